@@ -1,0 +1,3 @@
+from glowbench.cli.main import main
+
+main()

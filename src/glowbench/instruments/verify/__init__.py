@@ -1,0 +1,1 @@
+"""Measures the models from their pins under the data sheets' test conditions."""

@@ -1,0 +1,1 @@
+"""Tube physics. A tube sees only volts."""
