@@ -1,0 +1,55 @@
+"""Findings: a model does what the silicon would, and records the rule that was broken."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from glowbench.core.time import Clock
+
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True)
+class Rule:
+    id: str
+    severity: Severity
+    source: str
+    summary: str
+
+
+@dataclass
+class Finding:
+    rule: str
+    severity: Severity
+    message: str
+    source: str
+    time_s: float
+    """When it was first seen."""
+    count: int = 1
+
+
+class Findings:
+    """The log that a board's parts share. Repeats are counted, not listed."""
+
+    def __init__(self, clock: Clock | None = None) -> None:
+        self.clock = clock or Clock()
+        self._seen: dict[tuple[str, Hashable], Finding] = {}
+
+    def record(self, rule: Rule, message: str, subject: Hashable = None) -> None:
+        """Log a breach of `rule`. Breaches with different subjects are listed apart."""
+        key = (rule.id, subject)
+        if key in self._seen:
+            self._seen[key].count += 1
+        else:
+            self._seen[key] = Finding(
+                rule.id, rule.severity, message, rule.source, self.clock.now_s
+            )
+
+    def clear(self) -> None:
+        self._seen.clear()
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self._seen.values())
+
+    def __len__(self) -> int:
+        return len(self._seen)

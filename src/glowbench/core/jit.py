@@ -1,0 +1,93 @@
+"""Compiles kernels, and shares their work between threads.
+
+Numba only notices a change to a kernel's own file, not to a kernel that it calls. So the cache
+is a folder of the user's, named after the text of every `*kernels.py` file. That also serves an
+installation whose own folder is read-only.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from glowbench.core.errors import InputError
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+@cache
+def cache_folder() -> Path:
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    for source in sorted(Path(__file__).parents[1].rglob("*kernels.py")):
+        digest.update(source.read_bytes())
+    root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(root) / "glowbench" / digest.hexdigest()[:16]
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` on first use. It runs without the interpreter lock.
+
+    A kernel cannot allocate. In return, slicing costs no atomic reference count, which threads
+    would otherwise fight over.
+    """
+    # Numba reads this setting while it decorates, so the user's own kernels are unaffected.
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        jit = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
+        return cast(_Function, jit(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def on_first_compile(announce: Callable[[], None]) -> None:
+    """Call `announce` once, if a kernel has to be compiled rather than loaded."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, _: object) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())
+
+
+def thread_count() -> int:
+    """GLOWBENCH_THREADS, or one thread for each processor, up to eight."""
+    setting = os.environ.get("GLOWBENCH_THREADS")
+    if not setting:
+        return min(numba.config.NUMBA_DEFAULT_NUM_THREADS or 1, 8)
+    if not setting.isdecimal() or not 1 <= int(setting) <= 256:
+        raise InputError(f"GLOWBENCH_THREADS is {setting!r}; give a number from 1 to 256")
+    return int(setting)
+
+
+@cache
+def _pool(process_id: int, helpers: int) -> ThreadPoolExecutor:
+    # Keyed by process, because threads do not survive a fork.
+    return ThreadPoolExecutor(helpers, thread_name_prefix="glowbench")
+
+
+def in_bands(work: Callable[[int, int], None], count: int, band: int) -> None:
+    """Call `work(first, stop)` over `count` items, `band` at a time, on all threads."""
+    firsts = iter(range(0, count, band))
+
+    def drain() -> None:
+        for first in firsts:
+            work(first, min(first + band, count))
+
+    helpers = thread_count() - 1
+    helping = [_pool(os.getpid(), helpers).submit(drain) for _ in range(helpers)]
+    drain()
+    for helper in helping:
+        helper.result()

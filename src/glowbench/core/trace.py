@@ -1,0 +1,15 @@
+"""What a probe saw."""
+
+from dataclasses import dataclass
+
+from glowbench.core.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    title: str
+    times_s: Floats
+    volts: dict[str, Floats]
+    """By column name: `red`, `green` and `blue`, or `volts` alone."""
+    labels: tuple[str, ...] = ()
+    """What a plot calls the columns, where that differs: `Pr`, `Y` and `Pb`."""

@@ -1,0 +1,116 @@
+"""Control signals, described by their edges rather than by samples."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from glowbench.core.arrays import Flags, Floats, Integers
+
+
+class Spans(NamedTuple):
+    """Pulses as kernels take them. Line n owns spans `bounds[n]` up to `bounds[n + 1]`."""
+
+    firsts: Integers
+    stops: Integers
+    bounds: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Pulses:
+    """The times for which something is on. Pulses are in order and do not touch."""
+
+    starts_s: Floats
+    stops_s: Floats
+
+    @classmethod
+    def of(cls, starts_s: ArrayLike, stops_s: ArrayLike) -> Self:
+        """From intervals in any order; those that overlap are merged."""
+        starts, stops = (np.array(each, float, ndmin=1) for each in (starts_s, stops_s))
+        order = np.argsort(starts, kind="stable")
+        order = order[(stops > starts)[order]]
+        starts, stops = starts[order], np.maximum.accumulate(stops[order])
+        if not len(starts):
+            return cls(starts, stops)
+        gap = starts[1:] > stops[:-1]
+        return cls(starts[np.r_[True, gap]], stops[np.r_[gap, True]])
+
+    @classmethod
+    def never(cls) -> Self:
+        return cls.of([], [])
+
+    @classmethod
+    def always(cls) -> Self:
+        return cls.of(-np.inf, np.inf)
+
+    @property
+    def widths_s(self) -> Floats:
+        return self.stops_s - self.starts_s
+
+    def __len__(self) -> int:
+        return len(self.starts_s)
+
+    def __or__(self, other: "Pulses") -> Self:
+        return self.of(np.r_[self.starts_s, other.starts_s], np.r_[self.stops_s, other.stops_s])
+
+    def __invert__(self) -> Self:
+        return self.of(np.r_[-np.inf, self.stops_s], np.r_[self.starts_s, np.inf])
+
+    def __and__(self, other: "Pulses") -> Self:
+        return ~(~self | ~other)
+
+    def delayed(self, delay_s: float) -> Self:
+        return type(self)(self.starts_s + delay_s, self.stops_s + delay_s)
+
+    def at(self, times_s: ArrayLike) -> Flags:
+        times = np.asarray(times_s, float)
+        begun = np.searchsorted(self.starts_s, times, side="right")
+        return np.asarray(begun > np.searchsorted(self.stops_s, times, side="right"))
+
+    def sampled(self, sample_s: float, count: int) -> Flags:
+        return self.at((np.arange(count) + 0.5) * sample_s)
+
+    def by_line(self, sample_s: float, line_samples: int, lines: int) -> Spans:
+        """Rounded to samples and cut at the line ends, each counted from its line's start."""
+        edges = np.array([self.starts_s, self.stops_s]) / sample_s
+        edges = np.rint(edges.clip(0, line_samples * lines)).astype(np.int64)
+        firsts, stops = edges[:, edges[1] > edges[0]]
+        pieces = (stops - 1) // line_samples - firsts // line_samples + 1
+        pulse = np.repeat(np.arange(len(firsts)), pieces)
+        piece = np.arange(len(pulse)) - (np.cumsum(pieces) - pieces)[pulse]
+        line = firsts[pulse] // line_samples + piece
+        return Spans(
+            firsts=np.maximum(firsts[pulse] - line * line_samples, 0),
+            stops=np.minimum(stops[pulse] - line * line_samples, line_samples),
+            bounds=np.searchsorted(line, np.arange(lines + 1)),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """A pin's volts or amperes: `levels[i]` holds until `edges_s[i]`, and the last for ever."""
+
+    edges_s: Floats
+    levels: Floats
+
+    @classmethod
+    def steady(cls, level: float) -> Self:
+        return cls(np.empty(0), np.array([float(level)]))
+
+    @classmethod
+    def pulsed(cls, rest: float, *layers: tuple[Pulses, float]) -> Self:
+        """`rest`, except during each layer's pulses. Later layers win."""
+        edges = np.unique(np.concatenate([np.r_[on.starts_s, on.stops_s] for on, _ in layers]))
+        edges = edges[np.isfinite(edges)]
+        levels = np.full(len(edges) + 1, float(rest))
+        for on, level in layers:
+            levels[on.at(np.r_[-np.inf, edges])] = level
+        return cls(edges, levels)
+
+    def above(self, threshold: float) -> Pulses:
+        high = self.levels > threshold
+        return Pulses.of(np.r_[-np.inf, self.edges_s][high], np.r_[self.edges_s, np.inf][high])
+
+    def at(self, times_s: ArrayLike) -> Floats:
+        return self.levels[np.searchsorted(self.edges_s, np.asarray(times_s, float), side="right")]
