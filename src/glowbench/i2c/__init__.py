@@ -1,0 +1,1 @@
+"""I2C with no chip in it: messages, the bus and the wire-level engine."""

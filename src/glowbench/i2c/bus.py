@@ -1,0 +1,157 @@
+"""A simulated bus with the methods and errors of `smbus2.SMBus`."""
+
+import ctypes
+import errno
+import operator
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+from glowbench.core.findings import Findings, Rule
+from glowbench.i2c.messages import Message, Target, Transfer
+
+BIT_S = 10e-6
+"""The bus runs at 100 kHz."""
+_BLOCK_LIMIT = 32
+_I2C_M_RD = 1
+
+NO_ACKNOWLEDGE = Rule(
+    "i2c.no-acknowledge",
+    "error",
+    "I2C-bus specification, Acknowledge",
+    "Nothing on the board answers the address",
+)
+
+
+class Bus:
+    """Every method raises OSError with ENXIO, as Linux does, if no chip acknowledges."""
+
+    def __init__(self, targets: Iterable[Target], findings: Findings | None = None) -> None:
+        self.targets = {target.bus_address: target for target in targets}
+        self._findings = Findings() if findings is None else findings
+
+    def transfer(self, *messages: Message) -> list[bytes]:
+        """Send messages joined by repeated starts. Returns the data of each."""
+        return [self._exchange(message) for message in messages]
+
+    def replay(self, transfer: Transfer) -> None:
+        """Send recorded traffic. An address that nothing answers is only a finding.
+
+        A transfer with a time happens at that instant, whatever the speed of its own bus.
+        """
+        if transfer.time_s is not None:
+            self._findings.clock.advance_to(transfer.time_s)
+        for message in transfer.messages:
+            try:
+                self._exchange(message, BIT_S if transfer.time_s is None else 0.0)
+            except OSError:
+                return
+
+    def _exchange(self, message: Message, bit_s: float = BIT_S) -> bytes:
+        if not 0 <= message.address <= 0x7F:
+            raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
+        target = self.targets.get(message.address)
+        self._findings.clock.advance(10 * bit_s)
+        if target is None or not target.start(message.read):
+            self._report_silence(message.address)
+            raise OSError(errno.ENXIO, os.strerror(errno.ENXIO))
+        self._findings.clock.advance(9 * bit_s * len(message.data))
+        if message.read:
+            return bytes(target.read() for _ in message.data)
+        for byte in message.data:
+            target.write(byte)
+        return message.data
+
+    def _report_silence(self, address: int) -> None:
+        present = ", ".join(f"0x{each:02X}" for each in self.targets)
+        self._findings.record(
+            NO_ACKNOWLEDGE,
+            f"Nothing acknowledged address 0x{address:02X}. The board has a chip at {present} "
+            "(7-bit); check the address and the chip's supply.",
+            address,
+        )
+
+    def _write(self, address: int, *values: int) -> None:
+        # Like smbus2's C structures, this keeps only the low byte of each value.
+        self.transfer(Message(address, False, bytes(operator.index(v) & 0xFF for v in values)))
+
+    def _read(self, address: int, register: int, length: int) -> bytes:
+        self._write(address, register)
+        return self._exchange(Message(address, True, bytes(length)))
+
+    def write_quick(self, i2c_addr: int, force: bool | None = None) -> None:
+        self._write(i2c_addr)
+
+    def read_byte(self, i2c_addr: int, force: bool | None = None) -> int:
+        return self._exchange(Message(i2c_addr, True, bytes(1)))[0]
+
+    def write_byte(self, i2c_addr: int, value: int, force: bool | None = None) -> None:
+        self._write(i2c_addr, value)
+
+    def read_byte_data(self, i2c_addr: int, register: int, force: bool | None = None) -> int:
+        return self._read(i2c_addr, register, 1)[0]
+
+    def write_byte_data(
+        self, i2c_addr: int, register: int, value: int, force: bool | None = None
+    ) -> None:
+        self._write(i2c_addr, register, value)
+
+    def read_word_data(self, i2c_addr: int, register: int, force: bool | None = None) -> int:
+        return int.from_bytes(self._read(i2c_addr, register, 2), "little")
+
+    def write_word_data(
+        self, i2c_addr: int, register: int, value: int, force: bool | None = None
+    ) -> None:
+        self._write(i2c_addr, register, value, value >> 8)
+
+    def process_call(
+        self, i2c_addr: int, register: int, value: int, force: bool | None = None
+    ) -> int:
+        self.write_word_data(i2c_addr, register, value)
+        return int.from_bytes(self._exchange(Message(i2c_addr, True, bytes(2))), "little")
+
+    def read_i2c_block_data(
+        self, i2c_addr: int, register: int, length: int, force: bool | None = None
+    ) -> list[int]:
+        _check_block(length)
+        return list(self._read(i2c_addr, register, length))
+
+    def write_i2c_block_data(
+        self, i2c_addr: int, register: int, data: Sequence[int], force: bool | None = None
+    ) -> None:
+        _check_block(len(data))
+        self._write(i2c_addr, register, *data)
+
+    def read_block_data(self, i2c_addr: int, register: int, force: bool | None = None) -> list[int]:
+        length = self.read_byte_data(i2c_addr, register)
+        if not 1 <= length <= _BLOCK_LIMIT:
+            raise OSError(errno.EPROTO, os.strerror(errno.EPROTO))
+        return [self.targets[i2c_addr].read() for _ in range(length)]
+
+    def write_block_data(
+        self, i2c_addr: int, register: int, data: Sequence[int], force: bool | None = None
+    ) -> None:
+        _check_block(len(data))
+        self._write(i2c_addr, register, len(data), *data)
+
+    def i2c_rdwr(self, *i2c_msgs: Any) -> None:
+        """Takes `smbus2.i2c_msg` objects, and fills in those that read."""
+        for each in i2c_msgs:
+            read = bool(each.flags & _I2C_M_RD)
+            data = self._exchange(Message(each.addr, read, bytes(each)))
+            if read:
+                ctypes.memmove(each.buf, data, len(data))
+
+    def close(self) -> None:
+        """There is nothing to release; the bus stays usable."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _check_block(length: int) -> None:
+    if length > _BLOCK_LIMIT:
+        raise ValueError(f"Data length cannot exceed {_BLOCK_LIMIT} bytes")

@@ -1,0 +1,48 @@
+"""I2C messages, and what a chip must supply to receive them."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+
+@dataclass(frozen=True)
+class Message:
+    """An address byte and the data after it. In a request to read, only the length counts."""
+
+    address: int
+    read: bool
+    data: bytes
+    ack: bool = True
+    """Whether the address was acknowledged."""
+
+    def __str__(self) -> str:
+        """In the notation of i2ctransfer."""
+        if self.read:
+            return f"r{len(self.data)}@0x{self.address:02x}"
+        return " ".join(
+            [f"w{len(self.data)}@0x{self.address:02x}", *map("{:#04x}".format, self.data)]
+        )
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """The messages between a start and a stop."""
+
+    messages: tuple[Message, ...]
+    time_s: float | None = None
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self.messages))
+
+
+class Target(Protocol):
+    """A chip on the bus, a byte at a time."""
+
+    @property
+    def bus_address(self) -> int: ...
+
+    def start(self, read: bool) -> bool:
+        """The chip has been addressed. Returns whether it acknowledges."""
+
+    def write(self, byte: int) -> None: ...
+
+    def read(self) -> int: ...

@@ -1,0 +1,106 @@
+"""The usual I2C register interface: a pointer byte, then data."""
+
+from dataclasses import dataclass
+
+from glowbench.core.findings import Findings, Rule
+from glowbench.core.registers import Field, RegisterMap
+
+
+@dataclass(frozen=True)
+class RegisterRules:
+    undocumented: Rule
+    unused_bits: Rule
+    bad_write: Rule
+    """A 1 in a must-be-zero bit, or a write to a read-only register."""
+
+
+class RegisterFile:
+    """An I2C target that stores a register map. Chips override the three hooks at the end."""
+
+    def __init__(self, register_map: RegisterMap, rules: RegisterRules, findings: Findings) -> None:
+        self.map = register_map
+        self.findings = findings
+        self._rules = rules
+        self._pointer = 0
+        self._expects_pointer = False
+        self.load_defaults()
+
+    @property
+    def bus_address(self) -> int:
+        return self.map.bus_address
+
+    def load_defaults(self) -> None:
+        self._bytes = {register.address: register.default for register in self.map}
+
+    def __getitem__(self, field: Field) -> int:
+        return field.extract(self._bytes[field.address])
+
+    def registers(self) -> dict[int, int]:
+        """Every register by address. Unlike a read, this leaves the pointer alone."""
+        return {address: self._output(address) for address in self._bytes}
+
+    def start(self, read: bool) -> bool:
+        self._expects_pointer = not read
+        return True
+
+    def write(self, byte: int) -> None:
+        if self._expects_pointer:
+            self._pointer, self._expects_pointer = byte, False
+            return
+        # The pointer moves by the mode that held when the byte arrived.
+        address = self._take_address()
+        if self._is_documented(address, f"0x{byte:02X} was written to") and self._accepts(
+            address, byte
+        ):
+            self._store(address, byte & self.map.used_bits(address))
+
+    def read(self) -> int:
+        address = self._take_address()
+        return self._output(address) if self._is_documented(address, "The host read") else 0
+
+    def _take_address(self) -> int:
+        address = self._pointer
+        if self._increments():
+            self._pointer = (address + 1) & 0xFF
+        return address
+
+    def _is_documented(self, address: int, action: str) -> bool:
+        if address not in self._bytes:
+            self.findings.record(
+                self._rules.undocumented,
+                f"{action} register 0x{address:02X}, which the {self.map.chip} does not document. "
+                "Keep to the register table, and end block transfers before its gaps.",
+            )
+        return address in self._bytes
+
+    def _accepts(self, address: int, byte: int) -> bool:
+        register = self.map.registers[address]
+        write = f"0x{byte:02X} was written to {register.name} (0x{address:02X})"
+        if register.read_only:
+            message = f"{write}, which is read-only. Leave it out of block writes."
+            self.findings.record(self._rules.bad_write, message, address)
+            return False
+        if forbidden := byte & register.must_be_zero:
+            message = f"{write}: {_name_bits(forbidden)} must be 0. Write 0x{byte ^ forbidden:02X}."
+            self.findings.record(self._rules.bad_write, message, address)
+        if unused := byte & ~self.map.used_bits(address):
+            message = (
+                f"{write}: the chip does not use {_name_bits(unused)}, so it holds "
+                f"0x{byte ^ unused:02X}. Write 0 to unused bits."
+            )
+            self.findings.record(self._rules.unused_bits, message, address)
+        return True
+
+    def _increments(self) -> bool:
+        return True
+
+    def _store(self, address: int, byte: int) -> None:
+        self._bytes[address] = byte
+
+    def _output(self, address: int) -> int:
+        return self._bytes[address]
+
+
+def _name_bits(mask: int) -> str:
+    bits = [str(bit) for bit in range(7, -1, -1) if mask >> bit & 1]
+    return f"bit {bits[0]}" if len(bits) == 1 else f"bits {', '.join(bits)}"
