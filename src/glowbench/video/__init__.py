@@ -1,0 +1,1 @@
+"""Video with no chip in it: modes, sync, colour coding and patterns."""
