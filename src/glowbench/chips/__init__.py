@@ -1,0 +1,1 @@
+"""One package a chip, with its facts kept apart from its model."""

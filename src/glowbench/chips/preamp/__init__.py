@@ -1,0 +1,1 @@
+"""The video amplifier that National's CRT preamplifiers have in common."""

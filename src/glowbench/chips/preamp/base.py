@@ -1,0 +1,105 @@
+"""What a board needs of a preamplifier, and the way to drive one without a board."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from glowbench.chips.preamp import kernels
+from glowbench.chips.preamp.amplifier import BOW, Amplifier, Gates
+from glowbench.core.arrays import Floats, Singles
+from glowbench.core.waveforms import Pulses, Steps
+from glowbench.i2c.register_file import RegisterFile
+
+BLANKING_DELAY_S = 50e-9
+BLANK_V = 0.05
+SPOT_KILLER_V = 4.0
+_DAC_FLOOR_V = 0.5
+
+
+def _grounded() -> Steps:
+    return Steps.steady(0.0)
+
+
+@dataclass(frozen=True)
+class TimingPins:
+    """The pins that time clamping and blanking."""
+
+    clamp_v: Steps = field(default_factory=_grounded)
+    h_flyback: Steps | None = None
+    """Amperes into the LM1262's pin, or volts on the LM1229's. None if it is not connected."""
+    vertical_v: Steps | None = None
+    """The LM1262's pin 13, or the LM1229's vertical flyback pin."""
+    picture: Pulses = field(default_factory=Pulses.never)
+    """When the inputs carry active video. Only the timing rules look at this."""
+
+
+class Preamp(RegisterFile, ABC):
+    amplifier: Amplifier
+    abl_curve: tuple[Floats, Floats]
+    """Rising volts on the ABL pin, and the video gain at each in decibels."""
+    coupling_v: Floats
+    """Across the three input capacitors, less the clamp's reference."""
+    osd_select_delay_s = 0.0
+
+    @abstractmethod
+    def levels(self) -> Singles:
+        """The rows that `kernels` names, with the ABL pin high."""
+
+    @abstractmethod
+    def gates(self, pins: TimingPins) -> Gates: ...
+
+    @abstractmethod
+    def osd_planes(self, pins_v: Floats) -> Singles:
+        """The mixer's planes for (..., 4, samples) of volts: red, green, blue and select."""
+
+    @abstractmethod
+    def bias_v(self) -> Floats:
+        """DAC 1 to 3."""
+
+    @abstractmethod
+    def check(self, pins: TimingPins, video_swing_v: float, abl_feed_a: float) -> None:
+        """Record every rule that the registers, the supply and these signals break."""
+
+    def retrace(self) -> None:
+        """Vertical retrace has begun or ended."""
+
+    def amplify(
+        self,
+        video_v: Floats,
+        sample_s: float,
+        pins: TimingPins,
+        *,
+        osd_v: Floats | None = None,
+        abl_v: float = 5.0,
+    ) -> Floats:
+        """The three outputs for (3, samples) of input, about a line's worth. State carries over."""
+        gates = self.gates(pins)
+        if len(gates.retrace):
+            self.retrace()
+        levels = self.levels()
+        levels[[kernels.VIDEO_GAIN, kernels.WINDOW_GAIN]] *= 10 ** (
+            np.interp(abl_v, *self.abl_curve) / 20
+        )
+        osd = self.osd_planes(np.zeros((4, video_v.shape[1])) if osd_v is None else osd_v)
+        lag = round(self.osd_select_delay_s / sample_s)
+        osd[kernels.SELECTED] = np.pad(osd[kernels.SELECTED], (lag, 0), "edge")[: osd.shape[1]]
+        return self.amplifier.trace(video_v, sample_s, levels, gates, osd, self.coupling_v)
+
+
+def dac_span_v(code: int, full_scale_v: float) -> float:
+    """A bias DAC's output above its floor, with the typical 5 % linearity error."""
+    fraction = code / 255
+    return (full_scale_v - _DAC_FLOOR_V) * fraction * (1 + BOW * (1 - fraction))
+
+
+def dac_output_v(span_v: Floats, vcc_v: float) -> Floats:
+    """Adds the floor and 50 mV for each volt of supply, and clips below the rail."""
+    return np.minimum(_DAC_FLOOR_V + span_v + 0.05 * (vcc_v - 5), max(vcc_v - 0.5, 0.0))
+
+
+def silenced(output_v: float) -> Singles:
+    """The levels that hold all three outputs at one voltage."""
+    levels = np.zeros((kernels.LEVEL_ROWS, 3), np.float32)
+    levels[[kernels.BLACK_V, kernels.BLANK_V]] = output_v
+    return levels

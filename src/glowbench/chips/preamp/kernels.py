@@ -1,0 +1,99 @@
+"""The preamplifier's signal path, one channel of one line at a time, in place."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowbench.core.arrays import Singles
+from glowbench.core.filter_kernels import fill
+from glowbench.core.jit import kernel
+from glowbench.core.waveforms import Spans
+
+# The registers boil down to these rows of a (LEVEL_ROWS, 3) array, all referred to the output.
+VIDEO_GAIN, WINDOW_GAIN, OSD_V, BLACK_V, BLANK_V, LEVEL_ROWS = range(6)
+# Planes of the mixer's input, after red, green and blue. Each is a weight from 0 to 1.
+SELECTED, TRANSPARENT, OSD_PLANES = 3, 4, 5
+
+WHITE_V = np.float32(0.7)
+
+
+class Constants(NamedTuple):
+    """The fixed properties of the path, at one sample rate."""
+
+    clamp_share: np.float32
+    """How much of the black-level error one sample of clamping removes."""
+    bow: np.float32
+    feedthrough: np.float32
+    feedthrough_per_step: np.float32
+    ceiling_v: np.float32
+
+
+@kernel
+def clamp(video: Singles, coupling_v: np.float32, share: np.float32) -> np.float32:
+    """Charge the coupling capacitor towards the input. Returns its new voltage."""
+    for i in range(len(video)):
+        coupling_v += share * (video[i] - coupling_v)
+        video[i] -= coupling_v
+    return coupling_v
+
+
+@kernel
+def restore(
+    video: Singles, gate: Spans, line: int, stretch: int, coupling_v: np.float32, share: np.float32
+) -> np.float32:
+    """AC coupling with DC restoration. The gate counts units of `stretch` samples."""
+    done = 0
+    for span in range(gate.bounds[line], gate.bounds[line + 1]):
+        first, stop = gate.firsts[span] * stretch, gate.stops[span] * stretch
+        _subtract(video[done:first], coupling_v)
+        coupling_v = clamp(video[first:stop], coupling_v, share)
+        done = stop
+    _subtract(video[done:], coupling_v)
+    return coupling_v
+
+
+@kernel
+def _subtract(video: Singles, volts: np.float32) -> None:
+    for i in range(len(video)):
+        video[i] -= volts
+
+
+@kernel
+def _bowed(volts: np.float32, bow: np.float32) -> np.float32:
+    """The input stage's linearity error, which is zero at black and at white."""
+    inside = min(max(volts, np.float32(0.0)), WHITE_V)
+    return volts + bow / WHITE_V * inside * (WHITE_V - inside)
+
+
+@kernel
+def amplify(video: Singles, gain: np.float32, bow: np.float32) -> None:
+    for i in range(len(video)):
+        video[i] = gain * _bowed(video[i], bow)
+
+
+@kernel
+def mix(
+    video: Singles, osd: Singles, stretch: int, channel: int, levels: Singles, constants: Constants
+) -> None:
+    """`amplify`, for the part of a line that the OSD planes cover."""
+    gain, window_gain = levels[VIDEO_GAIN, channel], levels[WINDOW_GAIN, channel]
+    previous = _bowed(video[0], constants.bow)
+    for i in range(len(video)):
+        volts, column = _bowed(video[i], constants.bow), i // stretch
+        leak = constants.feedthrough * volts + constants.feedthrough_per_step * (volts - previous)
+        video[i] = (
+            gain * (volts + osd[SELECTED, column] * (leak - volts))
+            + window_gain * volts * osd[TRANSPARENT, column]
+            + levels[OSD_V, channel] * osd[channel, column]
+        )
+        previous = volts
+
+
+@kernel
+def clip_and_blank(
+    video: Singles, gate: Spans, line: int, stretch: int, blank_v: np.float32, ceiling_v: np.float32
+) -> None:
+    for i in range(len(video)):
+        video[i] = min(max(video[i], blank_v), ceiling_v)
+    for span in range(gate.bounds[line], gate.bounds[line + 1]):
+        fill(video[gate.firsts[span] * stretch : gate.stops[span] * stretch], blank_v)

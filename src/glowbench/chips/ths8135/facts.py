@@ -1,0 +1,82 @@
+"""The THS8135's modes, levels and rules."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from glowbench.core.components import Part, number
+from glowbench.core.findings import Rule
+
+TOP_CODE = 1023
+MAX_CLOCK_HZ = 240e6
+NOMINAL_RFS_OHM = 3800.0
+NOMINAL_VREF_V = 1.15
+VREF_SOURCE_OHM = 284.0
+NOMINAL_SWING_A = 0.7 / 37.5
+COMPLIANCE_V = 1.3
+AVDD_RANGE_V = (3.0, 3.6)
+DVDD_RANGE_V = (1.65, 2.0)
+
+
+class Format(IntEnum):
+    """Table 4. The value is M1_INT and M2_INT, read as two bits."""
+
+    GBR_444 = 0
+    YCBCR_444 = 1
+    YCBCR_422_2X10 = 2
+    YCBCR_422_1X10 = 3
+
+    @property
+    def clocks_per_pixel(self) -> int:
+        return 2 if self is Format.YCBCR_422_1X10 else 1
+
+
+PIPELINE_CLOCKS = (7, 7, 9, 10)
+"""By format. The outputs change half a clock later, which makes t_d(D) 7.5, 9.5 and 10.5."""
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What M1, M2, SYNC and SYNC_T select (Tables 1 to 5)."""
+
+    format: Format = Format.GBR_444
+    reduced_range: bool = False
+    sync_on_all: bool = False
+    generic: bool = False
+
+
+@dataclass(frozen=True)
+class Ths8135Parts(Part):
+    rfs_ohm: float = number(NOMINAL_RFS_OHM, 500, 100e3, "sourced", "Full-scale resistor on FSADJ")
+    load_ohm: float = number(37.5, 1, 1000, "sourced", "Load on each output; 75 if unterminated")
+    avdd_v: float = number(3.3, 2, 6, "sourced", "Analog supply")
+    dvdd_v: float = number(1.8, 1, 6, "sourced", "Digital supply")
+    vref_load_a: float = number(0, 0, 2e-3, "choice", "Current drawn from the VREF pin")
+
+
+_OPERATING = "THS8135, Recommended Operating Conditions"
+CLOCK_TOO_FAST = Rule("ths8135.clock-too-fast", "error", _OPERATING, "CLK is above 240 MHz")
+SUPPLY = Rule("ths8135.supply", "error", _OPERATING, "AVDD or DVDD is out of range")
+COMPLIANCE = Rule(
+    "ths8135.compliance",
+    "error",
+    "THS8135, Analog Outputs, V_OC and Note 1",
+    "R_FS and the load ask for more voltage or current than an output can give",
+)
+AMPLITUDE = Rule(
+    "ths8135.amplitude",
+    "note",
+    "THS8135, Output Amplitude Control",
+    "Video does not span the standard 700 mV",
+)
+GENERIC_BY_ACCIDENT = Rule(
+    "ths8135.generic-by-accident",
+    "error",
+    "THS8135, Table 1",
+    "SYNC_T is high outside sync in a design that inserts sync",
+)
+MODE_NEVER_LATCHED = Rule(
+    "ths8135.mode-never-latched",
+    "error",
+    "THS8135, Tables 2 and 3",
+    "M1 or M2 is high, but SYNC never moves to latch it",
+)
