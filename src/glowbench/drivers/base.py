@@ -1,0 +1,128 @@
+"""Register access over any bus with smbus2's byte methods."""
+
+from collections.abc import Mapping
+from typing import Generic, Protocol, Self, TypeVar, overload
+
+from glowbench.core.errors import InputError
+from glowbench.core.registers import Field, RegisterMap
+
+_Value = TypeVar("_Value")
+
+
+class ByteBus(Protocol):
+    def read_byte_data(self, address: int, register: int, /) -> int: ...
+
+    def write_byte_data(self, address: int, register: int, value: int, /) -> None: ...
+
+
+class Driver:
+    """Touches documented registers only, one at a time, so the increment mode does not matter.
+
+    A bus error, such as a missing acknowledge, is raised as the bus raised it.
+    """
+
+    # Without a dictionary, a misspelt field is an error instead of a new attribute.
+    __slots__ = ("bus", "map")
+
+    def __init__(self, bus: ByteBus, register_map: RegisterMap) -> None:
+        self.bus = bus
+        self.map = register_map
+
+    def read_register(self, address: int) -> int:
+        self._check_address(address)
+        return self.bus.read_byte_data(self.map.bus_address, address)
+
+    def write_register(self, address: int, byte: int) -> None:
+        self._check_write(address, byte)
+        self.bus.write_byte_data(self.map.bus_address, address, byte)
+
+    def read(self, field: Field | str) -> int:
+        field = self._field(field)
+        return field.extract(self.read_register(field.address))
+
+    def write(self, field: Field | str, code: int) -> None:
+        """Set one field. Its register is read first only if other fields share it."""
+        field = self._field(field)
+        field.checked(code)
+        others = sum(each.mask for each in self.map.fields_at(field.address)) & ~field.mask
+        kept = self.read_register(field.address) & others if others else 0
+        self.write_register(field.address, field.insert(kept, code))
+
+    def dump(self) -> dict[int, int]:
+        return {register.address: self.read_register(register.address) for register in self.map}
+
+    def load(self, codes: Mapping[str, int]) -> None:
+        """Set fields by name. Nothing is sent unless every name and code is good."""
+        checked = [(field := self.map.find(name), field.checked(codes[name])) for name in codes]
+        for field, code in checked:
+            self.write(field, code)
+
+    def _field(self, field: Field | str) -> Field:
+        return self.map.find(field) if isinstance(field, str) else field
+
+    def _check_address(self, address: int) -> None:
+        if address not in self.map.registers:
+            raise InputError(f"the {self.map.chip} has no documented register 0x{address:02X}")
+
+    def _check_write(self, address: int, byte: int) -> None:
+        self._check_address(address)
+        register = self.map.registers[address]
+        if register.read_only:
+            raise InputError(f"{register.name} is read-only")
+        allowed = self.map.used_bits(address) & ~register.must_be_zero
+        if byte & ~allowed:
+            raise InputError(
+                f"{register.name} takes only the bits 0x{allowed:02X}, not {byte:#04x}"
+            )
+
+
+class _Attribute(Generic[_Value]):
+    """A field as an attribute of a driver. Each access is a bus transfer."""
+
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self.__doc__ = field.summary
+
+    @overload
+    def __get__(self, driver: None, owner: type) -> Self: ...
+
+    @overload
+    def __get__(self, driver: Driver, owner: type) -> _Value: ...
+
+    def __get__(self, driver: Driver | None, owner: type) -> Self | _Value:
+        return self if driver is None else self._decode(driver.read(self.field))
+
+    def __set__(self, driver: Driver, value: _Value) -> None:
+        driver.write(self.field, self._encode(value))
+
+    def _decode(self, code: int) -> _Value:
+        raise NotImplementedError
+
+    def _encode(self, value: _Value) -> int:
+        raise NotImplementedError
+
+
+class Code(_Attribute[int]):
+    def _decode(self, code: int) -> int:
+        return code
+
+    def _encode(self, value: int) -> int:
+        return value
+
+
+class Flag(_Attribute[bool]):
+    def _decode(self, code: int) -> bool:
+        return bool(code)
+
+    def _encode(self, value: bool) -> int:
+        return value
+
+
+class Quantity(_Attribute[float]):
+    """In the unit of the field's law, rounded to the nearest code."""
+
+    def _decode(self, code: int) -> float:
+        return self.field.law.value(code)
+
+    def _encode(self, value: float) -> int:
+        return self.field.code_for(value)
