@@ -107,7 +107,7 @@ class Response:
         )
         unsettled = abs(own - own[-1]) + 3 * abs(shared - shared[-1]) > tolerance
         start = min(int(np.argmax(abs(own) + 3 * abs(shared) > tolerance)), -first)
-        stop = max(int(np.flatnonzero(unsettled)[-1]) + 1, -first)
+        stop = max(int(np.flatnonzero(unsettled).max(initial=0)) + 1, -first)
         count = -((start - stop - 1) // TAPS_PER_PASS) * TAPS_PER_PASS
         samples = np.minimum(start + np.arange(count), len(own) - 1)
         samples[-1] = len(own) - 1

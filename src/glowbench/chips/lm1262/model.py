@@ -29,7 +29,7 @@ _OUTPUT_HEADROOM_V = 0.6
 
 
 def _edge(natural_hz: float, damping: float) -> Floats:
-    """Three poles: two cannot give both the sheet's rise time and its bandwidth."""
+    """Three poles, fitted to t_r, t_f, the overshoots and the bandwidth. Two cannot meet all."""
     return pole_step([-2 * np.pi * natural_hz, *pole_pair(natural_hz, damping)])
 
 
@@ -47,8 +47,8 @@ class Lm1262(Preamp):
         self.parts = parts or Lm1262Parts()
         self.coupling_v = np.zeros(3)
         self.amplifier = Amplifier(
-            rising=_edge(203e6, 0.535),
-            falling=_edge(190e6, 0.502),
+            rising=_edge(207e6, 0.547),
+            falling=_edge(189e6, 0.503),
             crosstalk=Leak.through((10e3, -70), (10e6, -50)),
             osd_feedthrough=Leak.through((10e3, -70), (10e6, -60)),
             coupling_f=self.parts.coupling_f,

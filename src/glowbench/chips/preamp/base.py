@@ -8,6 +8,7 @@ import numpy as np
 from glowbench.chips.preamp import kernels
 from glowbench.chips.preamp.amplifier import BOW, Amplifier, Gates
 from glowbench.core.arrays import Floats, Singles
+from glowbench.core.errors import InputError
 from glowbench.core.waveforms import Pulses, Steps
 from glowbench.i2c.register_file import RegisterFile
 
@@ -74,6 +75,14 @@ class Preamp(RegisterFile, ABC):
         abl_v: float = 5.0,
     ) -> Floats:
         """The three outputs for (3, samples) of input, about a line's worth. State carries over."""
+        # The kernels do not check their indices.
+        if video_v.ndim != 2 or len(video_v) != 3 or not video_v.size:
+            raise InputError(f"video must have the shape (3, samples), not {video_v.shape}")
+        count = video_v.shape[1]
+        if osd_v is not None and osd_v.shape[1:] != (count,):
+            raise InputError(f"each OSD pin needs {count} samples, like the video")
+        if not sample_s > 0:
+            raise InputError(f"a sample must last more than 0 s, not {sample_s:g}")
         gates = self.gates(pins)
         if len(gates.retrace):
             self.retrace()
@@ -81,9 +90,10 @@ class Preamp(RegisterFile, ABC):
         levels[[kernels.VIDEO_GAIN, kernels.WINDOW_GAIN]] *= 10 ** (
             np.interp(abl_v, *self.abl_curve) / 20
         )
-        osd = self.osd_planes(np.zeros((4, video_v.shape[1])) if osd_v is None else osd_v)
+        osd_v = np.zeros((4, count)) if osd_v is None else np.array(osd_v, float)
         lag = round(self.osd_select_delay_s / sample_s)
-        osd[kernels.SELECTED] = np.pad(osd[kernels.SELECTED], (lag, 0), "edge")[: osd.shape[1]]
+        osd_v[3] = np.pad(osd_v[3], (lag, 0), "edge")[:count]
+        osd = self.osd_planes(osd_v)
         return self.amplifier.trace(video_v, sample_s, levels, gates, osd, self.coupling_v)
 
 

@@ -50,7 +50,9 @@ class Pins:
         except ValueError:
             raise InputError("every pin needs the same number of clocks, or one value") from None
         data = np.array(rows[:3])
-        if (outside := data[(data < 0) | (data > TOP_CODE)]).size:
+        if data.ndim != 2:
+            raise InputError("a pin takes one value or a flat list, with one entry a clock")
+        if (outside := data[(data < 0) | (data > TOP_CODE) | (data != np.floor(data))]).size:
             raise InputError(f"{outside[0]} does not fit a 10-bit data bus")
         return data.astype(np.uint16), np.array(rows[3:], bool)
 
@@ -113,8 +115,10 @@ class Ths8135:
 
     def waveform(self, pins: Pins, clock_hz: float, samples_per_clock: int) -> Floats:
         """Apply rising edges, the first at time zero. Returns the outputs, finely sampled."""
-        if samples_per_clock % 2:
+        if samples_per_clock < 2 or samples_per_clock % 2:
             raise InputError("the outputs change in mid-clock, so samples_per_clock must be even")
+        if not clock_hz > 0:
+            raise InputError(f"the clock must be above 0 Hz, not {clock_hz:g}")
         self.check_ratings(clock_hz)
         held = np.repeat(self.clock(pins), samples_per_clock, axis=1)
         held = np.pad(held, ((0, 0), (samples_per_clock // 2, 0)), "edge")[:, : held.shape[1]]
@@ -169,8 +173,8 @@ class Ths8135:
 
     def _check_control(self, control: Flags) -> None:
         _, sync_n, sync_t, m1, m2 = control
-        sync_was_high = self._state[kernels.CLOCKS] > 0 and self._state[kernels.LAST_SYNC_N]
-        self._sync_has_moved |= bool(not sync_n.all() and (sync_n.any() or sync_was_high))
+        before = self._state[kernels.LAST_SYNC_N] if self._state[kernels.CLOCKS] else sync_n[:1]
+        self._sync_has_moved |= bool((sync_n != before).any())
         if self._sync_has_moved and (sync_n & sync_t).any():
             self.findings.record(
                 facts.GENERIC_BY_ACCIDENT,
