@@ -79,6 +79,14 @@ class Bus:
         self._write(address, register)
         return self._exchange(Message(address, True, bytes(length)))
 
+    def _read_counted(self, address: int) -> list[int]:
+        """An SMBus block, whose first byte says how many follow."""
+        length = self.read_byte(address)
+        if not 1 <= length <= _BLOCK_LIMIT:
+            raise OSError(errno.EPROTO, os.strerror(errno.EPROTO))
+        self._findings.clock.advance(9 * BIT_S * length)
+        return [self.targets[address].read() for _ in range(length)]
+
     def write_quick(self, i2c_addr: int, force: bool | None = None) -> None:
         self._write(i2c_addr)
 
@@ -123,16 +131,20 @@ class Bus:
         self._write(i2c_addr, register, *data)
 
     def read_block_data(self, i2c_addr: int, register: int, force: bool | None = None) -> list[int]:
-        length = self.read_byte_data(i2c_addr, register)
-        if not 1 <= length <= _BLOCK_LIMIT:
-            raise OSError(errno.EPROTO, os.strerror(errno.EPROTO))
-        return [self.targets[i2c_addr].read() for _ in range(length)]
+        self._write(i2c_addr, register)
+        return self._read_counted(i2c_addr)
 
     def write_block_data(
         self, i2c_addr: int, register: int, data: Sequence[int], force: bool | None = None
     ) -> None:
         _check_block(len(data))
         self._write(i2c_addr, register, len(data), *data)
+
+    def block_process_call(
+        self, i2c_addr: int, register: int, data: Sequence[int], force: bool | None = None
+    ) -> list[int]:
+        self.write_block_data(i2c_addr, register, data)
+        return self._read_counted(i2c_addr)
 
     def i2c_rdwr(self, *i2c_msgs: Any) -> None:
         """Takes `smbus2.i2c_msg` objects, and fills in those that read."""
@@ -141,6 +153,14 @@ class Bus:
             data = self._exchange(Message(each.addr, read, bytes(each)))
             if read:
                 ctypes.memmove(each.buf, data, len(data))
+
+    def enable_pec(self, enable: bool = True) -> None:
+        """Refused, as on an adapter without packet error checking: no chip here has it."""
+        if enable:
+            raise OSError(errno.EOPNOTSUPP, "SMBUS_PEC is not a feature")
+
+    def open(self, bus: int | str) -> None:
+        """There is one bus, and it is always open."""
 
     def close(self) -> None:
         """There is nothing to release; the bus stays usable."""
