@@ -1,0 +1,66 @@
+"""`glowbench verify`: the models against their data sheets."""
+
+import json as json_format
+from collections import Counter
+from itertools import groupby
+from typing import Annotated
+
+import typer
+
+from glowbench.instruments.verify import suites
+from glowbench.instruments.verify.results import STATUSES, Result
+
+_WIDE_COLUMNS = 110
+"""A narrower terminal gets the symbols without their descriptions."""
+_STYLES = {"pass": "green", "fail": "bold red", "conflict": "yellow", "not-modelled": "dim"}
+
+
+def verify(
+    chip: Annotated[
+        str | None, typer.Argument(help=f"One of {', '.join(suites.SUITES)}; all if left out.")
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Measure the models under their data sheets' test conditions."""
+    results = suites.run(chip)
+    tally = Counter(result.status for result in results)
+    counts = {status: tally[status] for status in STATUSES}
+    if json:
+        rows = [result.as_json() for result in results]
+        typer.echo(json_format.dumps({"rows": rows, "counts": counts}, indent=2))
+    else:
+        _print_tables(results)
+        typer.echo(", ".join(f"{count} {status}" for status, count in counts.items()))
+    if counts["fail"]:
+        raise typer.Exit(1)
+
+
+def _print_tables(results: list[Result]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    console = Console()
+    for chip, of_chip in groupby(results, lambda result: result.chip):
+        table = Table(title=chip.upper(), box=box.SIMPLE_HEAD, collapse_padding=True)
+        table.add_column("Row", overflow="fold")
+        for heading in ("Min", "Typ", "Max", "Measured"):
+            table.add_column(heading, justify="right", no_wrap=True)
+        for heading in ("Unit", "Status"):
+            table.add_column(heading, no_wrap=True)
+        for result in of_chip:
+            row = result.row
+            label = Text.assemble((row.key, "bold"))
+            if console.width >= _WIDE_COLUMNS:
+                label.append(f"  {row.parameter}")
+            if result.note:
+                label.append(f"\n  {result.note}", "dim")
+            figures = (row.min, row.typ, row.max, result.measured)
+            table.add_row(
+                label,
+                *("" if figure is None else f"{figure:g}" for figure in figures),
+                row.unit,
+                Text(result.status, _STYLES[result.status]),
+            )
+        console.print(table)

@@ -1,0 +1,189 @@
+import json
+import math
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import typer
+from pytest import approx
+from typer.testing import CliRunner
+
+from glowbench.chips.lm1262.model import Lm1262
+from glowbench.chips.preamp.base import silenced
+from glowbench.chips.ths8135.model import Ths8135
+from glowbench.cli.verify import verify
+from glowbench.core.datasheet import Row
+from glowbench.core.errors import InputError
+from glowbench.core.response import Response, pole_step
+from glowbench.core.waveforms import Steps
+from glowbench.instruments.verify import lm1262, signals, suites, ths8135
+from glowbench.instruments.verify.results import judge
+
+
+@pytest.fixture(scope="module")
+def results():
+    return suites.run("THS8135") + suites.run("lm1262")
+
+
+def failures(results):
+    return {result.row.key for result in results if result.status == "fail"}
+
+
+def test_no_row_fails(results):
+    assert failures(results) == set()
+
+
+@pytest.mark.parametrize(
+    ("chip", "count"), [("ths8135", 21 + 10 + 21 + 16), ("lm1262", 40 + 15 + 7 + 7)]
+)
+def test_every_row_appears_once(results, chip, count):
+    keys = [result.row.key for result in results if result.chip == chip]
+    assert len(keys) == len(set(keys)) == count
+
+
+def test_a_row_has_a_measurement_or_a_reason(results):
+    for result in results:
+        assert result.note if result.status == "not-modelled" else result.measured is not None
+
+
+@pytest.mark.parametrize(
+    ("key", "typical", "tolerance"),
+    [
+        ("t_d(D), 4:4:4", 7.5, 0.01),
+        ("t_d(D), 4:2:2 2x10", 9.5, 0.01),
+        ("t_d(D), 4:2:2 1x10", 10.5, 0.01),
+        ("I_FS, YCbCr BT.601, ABPb and ARPr", 21.39, 0.1),
+        ("BW, 3 dB", 100, 3),
+        ("A_V Max", 4.15, 0.01),
+        ("t_r", 1.9, 0.08),
+        ("t_f", 2.0, 0.08),
+        ("OS_R", 6, 0.2),
+        ("OS_F", 8, 0.2),
+        ("f(-3 dB)", 200, 12),
+    ],
+)
+def test_headline_figures_are_closer_than_a_pass_demands(results, key, typical, tolerance):
+    (measured,) = (result.measured for result in results if result.row.key == key)
+    assert measured == approx(typical, abs=tolerance)
+
+
+class SlowDac(Ths8135):
+    def __init__(self, parts, unit):
+        super().__init__(parts, unit)
+        self.response = self.response.then(Response.of(pole_step([-2 * np.pi * 80e6])))
+
+
+class DacWithAStuckBit(Ths8135):
+    def clock(self, pins):
+        return super().clock(replace(pins, gy=np.asarray(pins.gy) | 1))
+
+
+class HotPreamp(Lm1262):
+    def amplify(self, video_v, *arguments, **signals):
+        return super().amplify(1.1 * video_v, *arguments, **signals)
+
+
+class PreampWithHighThresholds(Lm1262):
+    def gates(self, pins):
+        return super().gates(
+            replace(pins, clamp_v=Steps(pins.clamp_v.edges_s, pins.clamp_v.levels - 0.5))
+        )
+
+
+class DeadPreamp(Lm1262):
+    def levels(self):
+        return silenced(0.0)
+
+
+@pytest.mark.parametrize(
+    ("suite", "model", "failing", "passing"),
+    [
+        (ths8135, SlowDac, {"t_RDAC", "t_FDAC", "t_d(A)", "BW, 3 dB"}, "I_FS, RGB, AGY"),
+        (ths8135, DacWithAStuckBit, {"Resolution", "DNL, RGB"}, "t_RDAC"),
+        (lm1262, HotPreamp, {"A_V Max"}, "A_V 1/2"),
+        (lm1262, PreampWithHighThresholds, {"V_Clamp Min", "V_Vert Bnk On, pin 23"}, "A_V Max"),
+        (lm1262, DeadPreamp, {"A_V Max", "t_r", "f(-3 dB)", "V_OSD-H", "t_PW Clamp"}, "I_S"),
+    ],
+)
+def test_a_wrong_model_fails_where_it_is_wrong(suite, model, failing, passing):
+    failed = failures(suite.verify(model))
+    assert failing <= failed
+    assert passing not in failed
+
+
+@pytest.mark.parametrize(
+    ("row", "measured", "status"),
+    [
+        (Row("x", "", "V", 1, 2, 3), 3.0, "pass"),
+        (Row("x", "", "V", 1, 2, 3), 3.01, "fail"),
+        (Row("x", "", "V", 1, 2, 3), 0.99, "fail"),
+        (Row("x", "", "V", typ=-10), -10.9, "pass"),
+        (Row("x", "", "V", typ=-10), -11.1, "fail"),
+        (Row("x", "", "dB", typ=-70), -70.4, "pass"),
+        (Row("x", "", "dB", typ=-70), -70.6, "fail"),
+        (Row("x", "", "V", min=1), math.inf, "fail"),
+        (Row("x", "", "V", max=1), math.nan, "fail"),
+        (Row("x", "", "V", typ=1, conflict="another row says 2 V"), 2.0, "conflict"),
+        (Row("x", "", "V", typ=1, not_modelled="package"), math.nan, "not-modelled"),
+    ],
+)
+def test_statuses(row, measured, status):
+    assert judge("chip", [row], iter([("x", measured)]))[0].status == status
+
+
+def test_rows_and_readings_must_pair_up():
+    assert failures(judge("chip", [Row("x", "", "V", typ=1)], iter([]))) == {"x"}
+    with pytest.raises(LookupError):
+        judge("chip", [], iter([("x", 1.0)]))
+
+
+def test_edge_measurements_agree_with_a_single_pole():
+    edge = 5 - 2 * -np.expm1(-(np.arange(3000) + 0.5 - 100).clip(0) / 100)
+    assert signals.crossing_s(edge, 0.01) == approx(1 + math.log(2), rel=1e-3)
+    assert signals.transition_s(edge, 0.01) == approx(math.log(9), rel=1e-3)
+    assert signals.settling_s(edge, 0.01, 0.02) == approx(math.log(25), rel=0.01)
+    assert signals.overshoot_percent(np.array([3.0, 0.8, 1.0])) == approx(10)
+
+
+def test_spectral_measurements_agree_with_known_tones():
+    phase = 2 * np.pi * np.arange(1000) / 100
+    signal = 7 + 2 * np.sin(phase + 1) + 0.002 * np.sin(3 * phase)
+    assert signals.tone_amplitude(signal, 1e-3, 10) == approx(2, rel=1e-3)
+    assert signals.spurious_free_db(signal, 1e-3, 500) == approx(60)
+    assert signals.bandwidth_hz(lambda hz: abs(1 / (1 + 1j * hz / 50)), 0.1, 1e3) == approx(
+        50, rel=0.01
+    )
+
+
+def run_command(*arguments):
+    app = typer.Typer()
+    app.command()(verify)
+    return CliRunner().invoke(app, arguments)
+
+
+def test_json_is_one_object_of_rows():
+    done = run_command("LM1262", "--json")
+    rows = json.loads(done.stdout)["rows"]
+    (gain,) = (row for row in rows if row["symbol"] == "A_V Max")
+    assert done.exit_code == 0
+    assert {row["chip"] for row in rows} == {"lm1262"}
+    assert [gain[key] for key in ("min", "typ", "max", "status")] == [3.9, 4.15, 4.4, "pass"]
+
+
+def test_a_failure_is_shown_and_exits_with_1(monkeypatch):
+    monkeypatch.setattr(Ths8135, "swing_a", 17e-3)
+    done = run_command("ths8135")
+    assert done.exit_code == 1
+    assert any("I_FS, RGB, AGY" in line and "fail" in line for line in done.stdout.splitlines())
+
+
+def test_an_unknown_chip_is_an_input_error():
+    with pytest.raises(InputError, match="lm1262"):
+        verify("lm9999")
+
+
+def test_the_command_loads_no_model_until_it_runs():
+    program = "import sys, glowbench.cli.verify; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
