@@ -12,7 +12,7 @@ from glowbench.core.errors import InputError
 
 MAX_H_TOTAL = 8192
 MAX_V_TOTAL = 4096
-MAX_FRAME_CLOCKS = 12_000_000
+MAX_FRAME_CLOCKS = 12_500_000
 CLOCK_RANGE_HZ = (1e5, 2e9)
 
 

@@ -56,7 +56,8 @@ class _Canvas:
         sheet = Image.new("L", (1600, 1200))
         font = ImageFont.load_default(size * sheet.height)
         ImageDraw.Draw(sheet).text((sheet.width / 2, y * sheet.height), text, 255, font, "mm")
-        return np.asarray(sheet.resize((self.width, self.height), Image.Resampling.BOX)) / 255
+        shrunk = sheet.resize((self.width, self.height), Image.Resampling.BOX)
+        return np.asarray(np.asarray(shrunk) / 255)
 
 
 def _bars(canvas: _Canvas) -> None:
@@ -115,9 +116,14 @@ PATTERNS: dict[str, Callable[[_Canvas], None]] = {
 }
 
 
-def draw_pattern(name: str, width: int, height: int) -> Codes:
+def find_pattern(name: str) -> str:
+    """The pattern's own name, from one typed in any case."""
     if name.lower() not in PATTERNS:
         raise unknown("pattern", name, PATTERNS)
+    return name.lower()
+
+
+def draw_pattern(name: str, width: int, height: int) -> Codes:
     canvas = _Canvas(width, height)
-    PATTERNS[name.lower()](canvas)
+    PATTERNS[find_pattern(name)](canvas)
     return np.rint(canvas.levels * 1023).astype(np.uint16)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
-from glowbench.core.errors import InputError, located
+from glowbench.core.errors import InputError, located, unknown
 from glowbench.video.mode import Mode
 
 _TELEVISION_NAMES = {
@@ -22,6 +22,10 @@ _MODELINE = re.compile(
         (\d+\.?\d*) ((?:\s+\d{1,9}){8}) ((?:\s+[-+a-z]\S*)*)""",
     re.VERBOSE,
 )
+_MODELINE_FLAGS = (
+    "+hsync", "-hsync", "+vsync", "-vsync", "interlace", "doublescan",
+    "composite", "csync", "+csync", "-csync",
+)  # fmt: skip
 
 
 @cache
@@ -40,9 +44,15 @@ def standard_modes() -> dict[str, Mode]:
     return modes
 
 
+def named_modes() -> dict[str, Mode]:
+    """The television names, such as `480i`, and then the standard modes."""
+    names = [*_DOUBLED_NAMES, *_TELEVISION_NAMES]
+    return {name: parse_mode(name) for name in names} | standard_modes()
+
+
 def parse_mode(text: str) -> Mode:
     """`1024x768@60`, `480i`, `dmt:0x37`, `vic:4` or a modeline."""
-    name = text.partition("#")[0].strip().lower()
+    name = re.sub("#.*", "", text).strip().lower()
     if name in _DOUBLED_NAMES:
         return _undoubled(standard_modes()[_DOUBLED_NAMES[name]])
     if mode := standard_modes().get(_TELEVISION_NAMES.get(name, name)):
@@ -93,6 +103,10 @@ def _look_up(width: int, height: int, interlaced: bool, rate: str | None) -> Mod
 
 def _from_modeline(clock_mhz: float, counts: list[int], flags: list[str]) -> Mode:
     width, h_sync_start, h_sync_end, h_total, height, v_sync_start, v_sync_end, v_total = counts
+    for flag in flags:
+        # Some programs add settings of their own, such as ratio=4:3.
+        if flag not in _MODELINE_FLAGS and "=" not in flag:
+            raise unknown("modeline flag", flag, _MODELINE_FLAGS)
     if "doublescan" in flags:
         raise InputError("doublescan is not supported; double the four vertical numbers instead")
     if counts[:4] != sorted(counts[:4]) or counts[4:] != sorted(counts[4:]):
