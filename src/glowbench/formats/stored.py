@@ -1,0 +1,54 @@
+"""What presets and board files share: TOML with `format = 1`, and names in any case."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from glowbench.core.errors import InputError, located
+from glowbench.formats.text import read_text
+
+FORMAT = 1
+MAX_STORED_BYTES = 2**20
+
+
+def read_stored(path: Path) -> dict[str, Any]:
+    """The file's top level, with its names in lower case and without `format`."""
+    text = read_text(path, MAX_STORED_BYTES)
+    with located(path):
+        try:
+            document = _in_lower_case(tomllib.loads(text))
+        except RecursionError:
+            raise InputError("not valid TOML: nested too deeply") from None
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"not valid TOML: {error}") from None
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        if "format" not in document:
+            raise InputError(f"needs the line `format = {FORMAT}` above its first table")
+        version = document.pop("format")
+        if isinstance(version, bool) or version not in (FORMAT, str(FORMAT)):
+            raise InputError(f"this version of Glowbench reads only `format = {FORMAT}`")
+        return document
+
+
+def values_of(name: str, table: object) -> dict[str, str]:
+    """A table's values, each as it would be typed after `--set`."""
+    if not isinstance(table, dict):
+        raise InputError(f"{name!r} stands outside any table; put it under a [heading]")
+    values = {}
+    for key, value in _in_lower_case(table).items():
+        if not isinstance(value, int | float | str):
+            raise InputError(f"[{name}] {key}: give one number, true, false or a quoted value")
+        if isinstance(value, int) and value.bit_length() > 64:
+            raise InputError(f"[{name}] {key}: the number is too large")
+        values[key] = str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return values
+
+
+def _in_lower_case(table: dict[str, Any]) -> dict[str, Any]:
+    lowered = {}
+    for key, value in table.items():
+        if (name := key.strip().lower()) in lowered:
+            raise InputError(f"{key!r} is given twice")
+        lowered[name] = value
+    return lowered
