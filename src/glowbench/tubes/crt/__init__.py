@@ -1,0 +1,1 @@
+"""A colour cathode-ray tube and the circuits on its neck, from volts to light."""

@@ -1,0 +1,77 @@
+"""A photograph of the face: the mask, the haze in the glass and room light, in sRGB."""
+
+import numpy as np
+
+from glowbench.core.arrays import Bytes, Floats, Singles
+from glowbench.core.jit import in_bands
+from glowbench.tubes.crt import camera_kernels as kernels
+from glowbench.tubes.crt.mask import Mask, draw_mask
+from glowbench.tubes.crt.parts import CameraParts
+from glowbench.tubes.crt.phosphors import to_srgb, to_xyz
+from glowbench.tubes.crt.screen import Screen
+
+_BAND_ROWS = 64
+_FULL_FIELD_SHARE = 0.62
+"""About where the beam limiter holds a white field, as a share of the camera's white."""
+
+
+class Camera:
+    def __init__(self, screen: Screen, parts: CameraParts) -> None:
+        self._screen = screen
+        tube, view, cell = screen.tube, screen.view, screen.halation.cell
+        self._room_light = parts.room_lux * tube.reflectance / np.pi
+        self._direct_share = 1 - tube.glow - tube.ring - tube.veil
+        mask = draw_mask(tube, view)
+        self.white_cd_m2 = parts.white * max(_FULL_FIELD_SHARE * mask.peak, 1.0) / parts.exposure
+        """Raised in a close-up, so that lit phosphor is not burnt out."""
+        self._rows = _between(view.y_mm, tube.height_mm)
+        self._optics = kernels.Optics(
+            Mask(mask.across, mask.down * np.float32(self._direct_share)),
+            _steps(len(view.x_mm), cell),
+            _steps(len(view.y_mm), cell),
+            (to_srgb(tube.phosphor) / self.white_cd_m2).astype(np.float32),
+            *_between(view.x_mm, tube.width_mm),
+        )
+
+    def photograph(self) -> Bytes:
+        light, haze = self._screen.light, self._haze()
+        haze = np.pad(haze, ((0, 0), (1, 1), (1, 1)), "edge")
+        _, height, width = light.shape
+        picture = np.zeros((height, 3 * width), np.uint8)
+        top, bottom = self._rows
+
+        def develop_band(first: int, stop: int) -> None:
+            scratch = np.empty((kernels.SCRATCH_LINES, width), np.float32)
+            kernels.develop(light, haze, self._optics, top + first, top + stop, scratch, picture)
+
+        in_bands(develop_band, bottom - top, _BAND_ROWS)
+        return picture.reshape(height, width, 3)
+
+    def measure_xyz(self, share: float = 0.1) -> Floats:
+        """What a colorimeter reads, in cd/m2, over that share of the view's middle."""
+
+        def middle_mean(planes: Singles) -> Floats:
+            rows, columns = (
+                slice(edge := int(side * (1 - share) / 2), side - edge) for side in planes.shape[1:]
+            )
+            return np.asarray(planes[:, rows, columns].mean(axis=(1, 2), dtype=float))
+
+        light = self._direct_share * middle_mean(self._screen.light) + middle_mean(self._haze())
+        return to_xyz(self._screen.tube.phosphor) @ light
+
+    def _haze(self) -> Singles:
+        screen = self._screen
+        # Scattered electrons land on all three phosphors alike, so the veil has no colour.
+        veil = screen.tube.veil * screen.mean_light.mean()
+        return screen.halation.scatter(screen.cell_sums) + np.float32(veil + self._room_light)
+
+
+def _between(centres_mm: Floats, face_mm: float) -> tuple[int, int]:
+    first, stop = np.searchsorted(centres_mm, [-face_mm / 2, face_mm / 2])
+    return int(first), int(stop)
+
+
+def _steps(pixels: int, cell: int) -> kernels.Steps:
+    """Counted in cells that have been padded by one."""
+    fractions, indices = np.modf((np.arange(pixels) + 0.5) / cell + 0.5)
+    return kernels.Steps(indices.astype(np.uint32), fractions.astype(np.float32))

@@ -1,0 +1,83 @@
+"""From the preamplifier's output to beam current, and that current's load on the supplies."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowbench.core.arrays import Floats, Singles
+from glowbench.core.jit import kernel
+
+KNEE_V = np.float32(5.0)
+"""The driver bends this far short of its limits, and never reaches them."""
+MAX_DRIVE = np.float32(2.5)
+"""A gun saturates at this multiple of the drive for white."""
+
+
+class DriverLaw(NamedTuple):
+    gain: np.float32
+    offset_v: np.float32
+    low_v: np.float32
+    high_v: np.float32
+
+
+@kernel
+def drive_cathode(video: Singles, law: DriverLaw) -> None:
+    for i in range(len(video)):
+        volts = law.offset_v - law.gain * video[i]
+        inside = min(max(volts, law.low_v), law.high_v)
+        video[i] = inside + (volts - inside) * KNEE_V / (KNEE_V + abs(volts - inside))
+
+
+@kernel
+def emit(
+    cathode_v: Singles, cutoff_v: np.float32, per_volt: np.float32, terms: Singles, beam_a: Singles
+) -> tuple[np.float32, np.float32]:
+    """The power law, as a polynomial in the drive's root. Returns the current's sum and peak."""
+    a, b, c, d = terms[0], terms[1], terms[2], terms[3]
+    total = peak = np.float32(0.0)
+    for i in range(len(beam_a)):
+        drive = min(max((cutoff_v - cathode_v[i]) * per_volt, np.float32(0.0)), MAX_DRIVE)
+        root = np.sqrt(drive)
+        current = max(drive * root * (a + root * (b + root * (c + root * d))), np.float32(0.0))
+        beam_a[i] = current
+        total += current
+        peak = max(peak, current)
+    return total, peak
+
+
+class AblLoop(NamedTuple):
+    rail_v: float
+    r_ohm: float
+    volts_per_ampere: float
+    """The capacitor's change in one line."""
+    ceiling_v: float
+    knee_v: float
+    floor_v: float
+    log_gain_per_volt: float
+    gamma: float
+
+
+@kernel
+def abl_log_gain(loop: AblLoop, pin_v: float) -> float:
+    return (min(max(pin_v, loop.floor_v), loop.knee_v) - loop.knee_v) * loop.log_gain_per_volt
+
+
+@kernel
+def follow_abl(
+    loop: AblLoop, pin_v: float, known_a: Floats, known_v: Floats, out_v: Floats
+) -> float:
+    """The ABL pin on each line, given the currents that flowed with the pin at `known_v`."""
+    for line in range(len(out_v)):
+        out_v[line] = pin_v
+        change = abl_log_gain(loop, pin_v) - abl_log_gain(loop, known_v[line])
+        beam_a = known_a[line] * np.exp(loop.gamma * change)
+        pin_v += ((loop.rail_v - pin_v) / loop.r_ohm - beam_a) * loop.volts_per_ampere
+        pin_v = min(max(pin_v, 0.0), loop.ceiling_v)
+    return pin_v
+
+
+@kernel
+def low_pass(values: Floats, share: float, state: float, out: Floats) -> None:
+    for i in range(len(out)):
+        state += share * (values[i] - state)
+        out[i] = state

@@ -1,0 +1,102 @@
+"""What beam current does to its supply: the anode sags, and the ABL pin is pulled down."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from glowbench.core.arrays import Floats
+from glowbench.tubes.crt import gun_kernels as kernels
+from glowbench.tubes.crt.parts import AblParts, EhtParts
+
+_DEFLECTION_EXPONENT = -0.51
+"""Deflection goes as one over the electrons' momentum."""
+_ABL_CEILING_V = 5.0
+
+
+class Anode:
+    def __init__(self, parts: EhtParts, line_s: float, lines: int) -> None:
+        self.parts = parts
+        time_constant_s = parts.source_ohm * parts.anode_f
+        self._share = float(-np.expm1(-line_s / time_constant_s)) if time_constant_s else 1.0
+        self.volts = np.full(lines, parts.anode_v)
+        """On each line of the latest frame."""
+
+    def load(self, beam_a: Floats) -> None:
+        """Draw each line's current, for one frame."""
+        parts = self.parts
+        loaded_v = np.maximum(parts.anode_v - parts.source_ohm * beam_a, parts.anode_v / 2)
+        kernels.low_pass(loaded_v, self._share, self.volts[-1], self.volts)
+
+    def settle(self, beam_a: Floats) -> None:
+        self.volts[-1] = 0.0
+        self.load(beam_a)
+        self.volts[-1] /= 1 - (1 - self._share) ** len(beam_a)
+        self.load(beam_a)
+
+    @property
+    def magnification(self) -> Floats:
+        return np.asarray((self.volts / self.parts.anode_v) ** _DEFLECTION_EXPONENT)
+
+
+class BeamLimiter:
+    """R_ABL and C_ABL.
+
+    Lines are amplified in parallel, so the pin is first predicted from the previous frame's
+    currents and then corrected from the true ones.
+    """
+
+    def __init__(
+        self, parts: AblParts, curve: tuple[Floats, Floats], gamma: float, line_s: float, lines: int
+    ) -> None:
+        """`curve` is the preamplifier's: two voltages, and its gain at each in decibels."""
+        (floor_v, knee_v), (floor_db, _) = curve
+        self._curve = curve
+        self._loop = kernels.AblLoop(
+            rail_v=parts.rail_v,
+            r_ohm=parts.r_ohm,
+            volts_per_ampere=line_s / parts.c_f,
+            ceiling_v=_ABL_CEILING_V,
+            knee_v=float(knee_v),
+            floor_v=float(floor_v),
+            log_gain_per_volt=float(floor_db / (floor_v - knee_v) * np.log(10) / 20),
+            gamma=gamma,
+        )
+        self.pin_v = _ABL_CEILING_V
+        self.line_v = np.full(lines, self.pin_v)
+        self._beam_a = np.zeros(lines)
+
+    def feed_a(self, pin_v: float = _ABL_CEILING_V) -> float:
+        """The current through R_ABL."""
+        return (self._loop.rail_v - pin_v) / self._loop.r_ohm
+
+    def gains(self, line_v: Floats) -> Floats:
+        return np.asarray(10 ** (np.interp(line_v, *self._curve) / 20))
+
+    def run_frame(self, beam_a_for: Callable[[Floats], Floats]) -> Floats:
+        """`beam_a_for` turns each line's video gain into its current. Returns those currents."""
+        self.line_v, _ = self._follow()
+        self._beam_a = beam_a_for(self.gains(self.line_v))
+        _, self.pin_v = self._follow()
+        return self._beam_a
+
+    def coast(self, frames: int) -> None:
+        """Let the latest frame repeat."""
+        for _ in range(frames):
+            before_v, (_, self.pin_v) = self.pin_v, self._follow()
+            if abs(self.pin_v - before_v) < 1e-6:
+                return
+
+    def settle(self, beam_a_for: Callable[[Floats], Floats]) -> None:
+        def surplus_a(pin_v: float) -> float:
+            self.pin_v = self.line_v[:] = pin_v
+            self._beam_a = beam_a_for(self.gains(self.line_v))
+            return self.feed_a(pin_v) - float(self._beam_a.mean())
+
+        if surplus_a(_ABL_CEILING_V) < 0 and surplus_a(0.0) > 0:
+            surplus_a(brentq(surplus_a, 0.0, _ABL_CEILING_V, xtol=1e-3))
+        self.coast(100)
+
+    def _follow(self) -> tuple[Floats, float]:
+        line_v = np.empty_like(self.line_v)
+        return line_v, kernels.follow_abl(self._loop, self.pin_v, self._beam_a, self.line_v, line_v)

@@ -1,0 +1,83 @@
+"""The tube's component values. The defaults describe a 19 inch aperture-grille monitor."""
+
+from dataclasses import dataclass
+
+from glowbench.core.components import Part, number, option
+
+# fmt: off
+PHOSPHORS = {
+    "p22":     ((0.625, 0.350), (0.280, 0.605), (0.152, 0.062)),
+    "smpte-c": ((0.630, 0.340), (0.310, 0.595), (0.155, 0.070)),
+    "ebu":     ((0.640, 0.330), (0.290, 0.600), (0.150, 0.060)),
+    "bt709":   ((0.640, 0.330), (0.300, 0.600), (0.150, 0.060)),
+}
+"""CIE 1931 x and y of red, green and blue."""
+# fmt: on
+MASKS = ("grille", "slot", "dot", "none")
+
+
+@dataclass(frozen=True)
+class CathodeParts(Part):
+    """An LM246x cathode driver and an LM2479 bias clamp."""
+
+    gain: float = number(20, 5, 100, "sourced", "The driver's inverting gain")
+    rest_input_v: float = number(2.25, 0, 5, "sourced", "An input level")
+    rest_output_v: float = number(47, 0, 250, "estimate", "The driver's output at that input")
+    supply_v: float = number(80, 40, 250, "sourced", "The driver's supply")
+    rise_s: float = number(3.5e-9, 1e-9, 20e-9, "estimate", "The driver's rise time")
+    bias_gain: float = number(18, 5, 50, "sourced", "The bias clamp's inverting gain")
+    bias_v: float = number(87, 0, 250, "sourced", "The bias clamp's output for 2.25 V in")
+
+
+@dataclass(frozen=True)
+class GunParts(Part):
+    cutoff_v: float = number(110, 40, 250, "estimate", "Cathode to G1 at cutoff; G2 raises it")
+    g1_v: float = number(-30, -150, 20, "estimate", "Control grid")
+    white_drive_v: float = number(40, 10, 200, "estimate", "Drive above cutoff for white")
+    white_a: float = number(0.3e-3, 0.05e-3, 5e-3, "estimate", "One gun's current at that drive")
+    gamma: float = number(2.4, 1.8, 3, "estimate", "Exponent from drive to current")
+    spot_mm: float = number(0.22, 0.05, 3, "estimate", "The spot's half-height width when dim")
+    spot_growth: float = number(0.2, 0, 3, "estimate", "Growth of that width's square, mm2 per mA")
+
+
+@dataclass(frozen=True)
+class TubeParts(Part):
+    width_mm: float = number(365, 100, 1000, "sourced", "Visible width of the 4:3 face")
+    mask: str = option("grille", MASKS, "The pattern of the phosphors")
+    pitch_mm: float = number(0.24, 0.1, 3, "sourced", "From one colour to the same colour")
+    phosphor: str = option("p22", tuple(PHOSPHORS), "The set of primaries")
+    efficacy: float = number(3, 0.1, 30, "estimate", "Lumens out of the glass per watt of beam")
+    afterglow_s: float = number(25e-3, 0, 1, "estimate", "Where the phosphors' slow tails are cut")
+    glass_mm: float = number(13, 3, 25, "estimate", "Thickness of the faceplate")
+    glow: float = number(0.02, 0, 0.3, "estimate", "Share of light spread a millimetre or two")
+    ring: float = number(0.012, 0, 0.3, "estimate", "Share of light in the halation ring")
+    veil: float = number(0.012, 0, 0.3, "estimate", "Share of light spread over the whole face")
+    reflectance: float = number(0.05, 0, 1, "estimate", "Share of room light that the face returns")
+
+    @property
+    def height_mm(self) -> float:
+        return self.width_mm * 3 / 4
+
+
+@dataclass(frozen=True)
+class EhtParts(Part):
+    anode_v: float = number(27e3, 10e3, 35e3, "estimate", "Anode voltage with no beam current")
+    source_ohm: float = number(0.3e6, 0, 5e6, "estimate", "The supply's resistance")
+    anode_f: float = number(2e-9, 0.1e-9, 20e-9, "estimate", "The anode's capacitance")
+
+
+@dataclass(frozen=True)
+class AblParts(Part):
+    r_ohm: float = number(167e3, 5e3, 5e6, "derived", "R_ABL; the limit is (rail - 5 V) / R_ABL")
+    c_f: float = number(47e-6, 1e-6, 1e-3, "estimate", "C_ABL")
+    rail_v: float = number(80, 6, 250, "estimate", "The supply that R_ABL hangs from")
+
+
+@dataclass(frozen=True)
+class CameraParts(Part):
+    white: float = number(200, 1, 1e5, "choice", "The luminance, in cd/m2, that is recorded as 255")
+    exposure: float = number(1, 1e-3, 1e3, "choice", "Multiplies the light")
+    room_lux: float = number(15, 0, 1e4, "choice", "Room light on the face")
+    zoom: float = number(1, 1, 40, "choice", "Magnification")
+    x: float = number(0.5, 0, 1, "choice", "Centre of a magnified view, from the left")
+    y: float = number(0.5, 0, 1, "choice", "Centre of a magnified view, from the top")

@@ -1,0 +1,20 @@
+"""Where the spot goes in one frame."""
+
+from dataclasses import dataclass
+
+from glowbench.core.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """One row for each left-to-right stroke. x runs from -1 to 1 across the visible face."""
+
+    time_s: Floats
+    """(strokes, 4): when the spot is at x, as the terms in 1, x, x**3 and x**5."""
+    extent: Floats
+    """(strokes, 2): the x at which the stroke starts and stops."""
+    down_mm: Floats
+    """(strokes, 3): how far below the face's centre it is, as the terms in 1, x and x**2."""
+    defocus_mm: Floats
+    """(strokes, 2): a width added to the spot's in quadrature, as the terms in 1 and x**2."""
+    line_pitch_mm: float
