@@ -1,0 +1,19 @@
+"""The CRT boards by name. Each is imported only when it is asked for."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, cast
+
+from glowbench.core.errors import unknown
+
+if TYPE_CHECKING:
+    from glowbench.boards.crt_board import CrtBoard
+
+_CLASS_NAMES = {"monitor": "Monitor"}
+BOARD_NAMES = tuple(_CLASS_NAMES)
+
+
+def board_class(name: str) -> "type[CrtBoard]":
+    if (class_name := _CLASS_NAMES.get(name.lower())) is None:
+        raise unknown("board", name, BOARD_NAMES)
+    module = import_module(f"glowbench.boards.{class_name.lower()}")
+    return cast("type[CrtBoard]", getattr(module, class_name))

@@ -1,0 +1,278 @@
+"""What the monitor and the television share: a graphics card, a preamplifier and a tube."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from glowbench.boards.video_path.card import Feed, GraphicsCard, SourceParts
+from glowbench.boards.video_path.chain import VideoChain, Wiring
+from glowbench.boards.video_path.kernels import Osd
+from glowbench.chips.preamp.base import Preamp, TimingPins
+from glowbench.chips.preamp.kernels import OSD_PLANES
+from glowbench.chips.ths8135.facts import Ths8135Parts
+from glowbench.chips.ths8135.model import Ths8135
+from glowbench.core.arrays import Bytes, Picture
+from glowbench.core.components import Part, PartsList, number
+from glowbench.core.findings import Finding, Findings, Rule
+from glowbench.core.registers import RegisterMap
+from glowbench.core.time import Clock
+from glowbench.drivers.base import Driver
+from glowbench.i2c.bus import Bus
+from glowbench.i2c.messages import Transfer
+from glowbench.tubes.crt import parts as tube_parts
+from glowbench.tubes.crt.camera import Camera
+from glowbench.tubes.crt.guns import Guns
+from glowbench.tubes.crt.high_voltage import Anode, BeamLimiter
+from glowbench.tubes.crt.raster import Raster
+from glowbench.tubes.crt.screen import Screen
+from glowbench.tubes.crt.view import View
+from glowbench.video.mode import Mode
+from glowbench.video.osd import draw_osd
+from glowbench.video.standards import parse_mode
+
+DEFAULT_SIZE = (1600, 1200)
+_MAX_FRAME_SAMPLES = 12_000_000
+_MAX_COAST_FRAMES = 1000
+
+COMPONENT_VIDEO = Rule(
+    "board.component-video", "warning", "Board wiring", "Y, Pb and Pr drive RGB inputs"
+)
+
+
+@dataclass(frozen=True)
+class OsdParts(Part):
+    colour_v: float = number(5, 0, 6, "choice", "The generator's high level on the colour pins")
+    select_v: float = number(5, 0, 6, "choice", "Its high level on the select pin")
+
+
+@dataclass(frozen=True)
+class CrtParts(PartsList):
+    source: SourceParts = field(default_factory=SourceParts)
+    ths8135: Ths8135Parts = field(default_factory=Ths8135Parts)
+    osd: OsdParts = field(default_factory=OsdParts)
+    cathode: tube_parts.CathodeParts = field(default_factory=tube_parts.CathodeParts)
+    gun: tube_parts.GunParts = field(default_factory=tube_parts.GunParts)
+    tube: tube_parts.TubeParts = field(default_factory=tube_parts.TubeParts)
+    eht: tube_parts.EhtParts = field(default_factory=tube_parts.EhtParts)
+    abl: tube_parts.AblParts = field(default_factory=tube_parts.AblParts)
+    camera: tube_parts.CameraParts = field(default_factory=tube_parts.CameraParts)
+
+
+class CrtBoard(ABC):
+    default_mode: ClassVar[str]
+    default_parts: ClassVar[CrtParts]
+    register_map: ClassVar[RegisterMap]
+    preamp: Preamp
+    bus: Bus
+    driver: Driver
+
+    def __init__(
+        self,
+        mode: str | Mode | None = None,
+        size: tuple[int, int] | None = None,
+        *,
+        cold: bool = False,
+        unit: int | None = None,
+        components: Mapping[str, object] | None = None,
+        osd: str | None = None,
+    ) -> None:
+        """`size` is the output's width and height. `components` are keyed as `tube.mask`."""
+        self.mode = mode = mode if isinstance(mode, Mode) else parse_mode(mode or self.default_mode)
+        self.size = size or DEFAULT_SIZE
+        self.parts = parts = self.default_parts.changed(components or {})
+        view = View.of(self.size, parts.tube, parts.camera)
+        self._osd = draw_osd(osd, mode) if osd else None
+        self.clock = Clock()
+        self.log = Findings(self.clock)
+
+        self._fit_chips(unit)
+        self.card = GraphicsCard(mode, parts.source, Ths8135(parts.ths8135, unit, self.log))
+        self.guns = Guns(parts.cathode, parts.gun, unit)
+        self.chain = VideoChain(
+            mode, self._stretch(view), self.card.dac.response, self.preamp, self.guns
+        )
+        self.limiter = BeamLimiter(
+            parts.abl, self.preamp.abl_curve, parts.gun.gamma, mode.line_s, mode.v_total
+        )
+        self.anode = Anode(parts.eht, mode.line_s, mode.v_total)
+        self.screen = Screen(parts.tube, parts.gun, parts.eht.anode_v, view)
+        self.camera = Camera(self.screen, parts.camera)
+
+        self._scheduled: deque[Transfer] = deque()
+        self._feed: Feed | None = None
+        self._wired_for: object = None
+        self._wiring: Wiring
+        if not cold:
+            self._load_preset()
+        self._frame_end_s = self.clock.now_s
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Every rule broken since power-on."""
+        self.wiring()
+        return list(self.log)
+
+    @property
+    def beam_current_a(self) -> float:
+        """The three guns' mean over the latest frame."""
+        return float(self.chain.meters.beam_a.sum(axis=1).mean())
+
+    def registers(self) -> dict[str, dict[int, int]]:
+        return {self.register_map.chip.lower(): self.preamp.registers()}
+
+    def schedule(self, transfers: Iterable[Transfer]) -> None:
+        """Play timed transfers against the raster. Their times count from now."""
+        now_s = self.clock.now_s
+        self._scheduled.extend(
+            replace(each, time_s=now_s + (each.time_s or 0)) for each in transfers
+        )
+
+    def settle(self, picture: Picture | Feed) -> None:
+        """Leave the picture on until the clamp, beam limiter and phosphors have steadied."""
+        feed = self._receive(picture)
+        self._settle_scan()
+        wiring = self.wiring()
+        if len(wiring.gates.retrace):
+            self.preamp.retrace()
+        self.chain.settings.change(0, self.preamp, self._has_eht())
+        run = partial(self.chain.run, feed, wiring)
+        run(np.ones(self.mode.v_total))  # for the lines' mean levels
+        self.chain.settle_clamp(feed, wiring)
+        self.chain.follow_clamp(feed, wiring)
+        self.limiter.settle(run)
+        self.anode.settle(self.limiter.run_frame(run))
+        self.screen.settle()
+        self._frame_end_s = self.clock.now_s
+
+    def show(self, picture: Picture | Feed, hold_s: float = 0.0) -> Bytes:
+        """Run one frame, or for `hold_s` if that is longer. Returns the face, in sRGB."""
+        self.scan(picture, hold_s)
+        return self.camera.photograph()
+
+    def scan(self, picture: Picture | Feed, hold_s: float = 0.0) -> None:
+        """`show`, without the photograph."""
+        feed, chain, frame_s = self._receive(picture), self.chain, self.mode.frame_s
+        exposure_s = max(hold_s, frame_s)
+        self._play_until(self.clock.now_s + exposure_s - frame_s)
+        self._coast(feed)
+        wiring = self.wiring()
+        self._play_frame(wiring)
+        chain.follow_clamp(feed, wiring)
+        self.anode.load(self.limiter.run_frame(partial(chain.run, feed, wiring)))
+        self.screen.paint(
+            chain.beam_a.reshape(3, -1),
+            chain.sample_s,
+            self._raster(),
+            peak_a=chain.meters.peak_a.max(),
+            mean_a=chain.meters.beam_a.mean(axis=0),
+            exposure_s=exposure_s,
+        )
+        self._frame_end_s = self.clock.now_s
+
+    def wiring(self) -> Wiring:
+        """The gates for the coming frame. The rules are checked whenever anything has changed."""
+        pins, feed = self._timing_pins(), self._feed
+        state = (pins, self.preamp.registers(), feed and (feed.swing_v, feed.is_component))
+        if state != self._wired_for:
+            gates, mode = self.preamp.gates(pins), self.mode
+            clamp, blank = (
+                each.by_line(mode.clock_s, mode.h_total, mode.v_total)
+                for each in (gates.clamp, gates.blank)
+            )
+            self._wired_for, self._wiring = state, Wiring(gates, clamp, blank, self._osd_planes())
+            self._check(pins)
+        return self._wiring
+
+    def _receive(self, picture: Picture | Feed) -> Feed:
+        feed = picture if isinstance(picture, Feed) else self.card.send(picture)
+        if self._feed is None:
+            # The cable was plugged in long before the first frame.
+            self.preamp.coupling_v[:] = np.median(feed.frame.backdrops_v[-1], axis=1)
+        self._feed = feed
+        return feed
+
+    def _play_until(self, time_s: float) -> None:
+        while self._scheduled and (self._scheduled[0].time_s or 0) <= time_s:
+            self.bus.replay(self._scheduled.popleft())
+        self.clock.advance_to(time_s)
+
+    def _coast(self, feed: Feed) -> None:
+        """Catch up with the frames that went by unseen."""
+        frames = round((self.clock.now_s - self._frame_end_s) / self.mode.frame_s)
+        if frames and self.chain.meters.input_v.any():
+            self.limiter.coast(min(frames, _MAX_COAST_FRAMES))
+            self.chain.settle_clamp(feed, self.wiring(), frames)
+
+    def _play_frame(self, wiring: Wiring) -> None:
+        """Move the clock through the frame, noting each line on which the chip's state changes."""
+        mode, start_s, retrace = self.mode, self.clock.now_s, wiring.gates.retrace
+        retraces_s = {max(each, 0.0) for each in (*retrace.starts_s, *retrace.stops_s)}
+        writes_s = set()
+        for transfer in self._scheduled:
+            if (time_s := (transfer.time_s or 0) - start_s) >= mode.frame_s:
+                break
+            writes_s.add(time_s + 1e-12)
+        for time_s in sorted({0.0, *retraces_s, *writes_s}):
+            if time_s < mode.frame_s:
+                self._play_until(start_s + time_s)
+                if time_s in retraces_s:
+                    self.preamp.retrace()
+                line = max(math.ceil(time_s / mode.line_s - 0.1), 0)
+                self.chain.settings.change(line, self.preamp, self._has_eht())
+        self.clock.advance_to(start_s + mode.frame_s)
+
+    def _stretch(self, view: View) -> int:
+        """Samples to a clock: enough that they are as fine as the pixels, or as the spot."""
+        clock_mm = self.parts.tube.width_mm / self.mode.h_active
+        wanted = math.ceil(clock_mm / max(view.pixel_mm, self.parts.gun.spot_mm / 2) - 0.25)
+        return max(min(wanted, _MAX_FRAME_SAMPLES // (self.mode.h_total * self.mode.v_total)), 1)
+
+    def _osd_planes(self) -> Osd:
+        if self._osd is None:
+            return Osd(np.zeros((0, OSD_PLANES, 0), np.float32), 0, 0)
+        high_v = np.array([*[self.parts.osd.colour_v] * 3, self.parts.osd.select_v])
+        planes = self.preamp.osd_planes(self._osd.pins * high_v[:, np.newaxis])
+        first_clock = self.mode.h_start + self._osd.first_column
+        return Osd(np.ascontiguousarray(planes), self._osd.first_row, first_clock)
+
+    def _check(self, pins: TimingPins) -> None:
+        self.preamp.check(pins, self._feed.swing_v if self._feed else 0.0, self._abl_sink_a())
+        white_v = self.chain.white_cathode_v(has_blanking=bool(len(self._wiring.gates.blank)))
+        if white_v is not None:
+            self.guns.check(self.log, white_v)
+        if self._feed and self._feed.is_component:
+            self.log.record(
+                COMPONENT_VIDEO,
+                "The source sends Y, Pb and Pr, and this board has only RGB inputs, so the "
+                "picture is green. Set source.format to rgb.",
+            )
+
+    def _abl_sink_a(self) -> float:
+        return self.limiter.feed_a()
+
+    def _has_eht(self) -> bool:
+        return True
+
+    def _settle_scan(self) -> None:  # noqa: B027
+        """Wait for the deflection to lock, if it has to."""
+
+    @abstractmethod
+    def _fit_chips(self, unit: int | None) -> None:
+        """Create `preamp`, `bus`, `driver` and the deflection."""
+
+    @abstractmethod
+    def _load_preset(self) -> None: ...
+
+    @abstractmethod
+    def _timing_pins(self) -> TimingPins:
+        """For the coming frame. The same object for as long as they do not change."""
+
+    @abstractmethod
+    def _raster(self) -> Raster:
+        """For the frame whose currents have just loaded the anode."""

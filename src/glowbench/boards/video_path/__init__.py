@@ -1,0 +1,1 @@
+"""The wiring that both CRT boards share, from pixels to beam current."""

@@ -1,0 +1,128 @@
+"""The graphics card: a timing generator and a THS8135.
+
+Every voltage comes from the clock-by-clock model. It is run once on each kind of line and once
+on a ramp of codes; a frame is then put together from those.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from glowbench.chips.ths8135.facts import PIPELINE_CLOCKS, Format, Setup
+from glowbench.chips.ths8135.kernels import DacFrame
+from glowbench.chips.ths8135.model import Ths8135
+from glowbench.core.arrays import Codes, Flags, Floats, Integers, Picture, Singles
+from glowbench.core.components import Part, option, switch
+from glowbench.core.waveforms import Pulses
+from glowbench.drivers.ths8135 import drive_pins
+from glowbench.video import coding, sync
+from glowbench.video.mode import Mode
+from glowbench.video.scaling import fit_picture
+
+_FORMATS = dict(zip(("rgb", "ycbcr444", "ycbcr422", "ycbcr422x1"), Format, strict=True))
+
+
+@dataclass(frozen=True)
+class SourceParts(Part):
+    format: str = option(
+        "rgb", tuple(_FORMATS), "The DAC's input; x1 uses one bus, at twice the clock"
+    )
+    range: str = option("full", ("full", "bt601"), "Codes 0 to 1023, or 64 to 940")
+    matrix: str = option("auto", ("auto", "bt601", "bt709"), "For YCbCr; auto is BT.709 for HD")
+    sync: str = option("green", ("green", "all", "none"), "The outputs that carry sync")
+    sync_levels: str = option("auto", ("auto", "bi", "tri"), "Auto is tri-level for HD")
+    generic: bool = switch(False, "Generic DAC mode: no sync and no pedestal")
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    """One frame on the cable."""
+
+    frame: DacFrame
+    lowest_v: Floats
+    """On each of the three wires."""
+    swing_v: float
+    is_component: bool = False
+
+
+class GraphicsCard:
+    def __init__(self, mode: Mode, parts: SourceParts, dac: Ths8135) -> None:
+        self.mode, self.dac = mode, dac
+        self.setup = Setup(
+            _FORMATS[parts.format], parts.range == "bt601", parts.sync == "all", parts.generic
+        )
+        high_definition = mode.is_high_definition
+        self._matrix = parts.matrix.replace("auto", "bt709" if high_definition else "bt601")
+        levels = parts.sync_levels.replace("auto", "tri" if high_definition else "bi")
+        self.sync = (sync.tri_level_sync if levels == "tri" else sync.bi_level_sync)(mode)
+        if parts.sync == "none":
+            self.sync = sync.CompositeSync(Pulses.never(), Pulses.never())
+
+        self._latch_setup()
+        self._row_of_line = mode.row_of_line()
+        self._backdrops_v, self._backdrop_of_line = self._draw_backdrops()
+        self._code_v = self._sweep_codes()
+        self._rgb_v = {white: self._rgb_levels(white) for white in (255, 1023)}
+        self._lowest_v = self._backdrops_v.min(axis=(0, 2)).astype(float)
+        self._swing_v = float((self._rgb_v[1023][:, -1] - self._lowest_v).max())
+        dac.check_ratings(mode.pixel_clock_hz * self.setup.format.clocks_per_pixel)
+
+    def send(self, picture: Picture) -> Feed:
+        picture = fit_picture(picture, self.mode.h_active, self.mode.v_active)
+        is_component = self.setup.format is not Format.GBR_444
+        levels_v = self._code_v if is_component else self._rgb_v[coding.white_of(picture)]
+        if is_component:
+            picture = coding.encode_ycbcr(picture, self._matrix, self.setup.reduced_range)
+        if self.setup.format >= Format.YCBCR_422_2X10:
+            picture = coding.hold_chroma(np.asarray(picture, np.uint16))
+        frame = DacFrame(
+            self._backdrops_v,
+            self._backdrop_of_line,
+            DacFrame.as_bytes(picture),
+            3 * picture.itemsize,
+            levels_v,
+            self._row_of_line,
+            self.mode.h_start,
+        )
+        return Feed(frame, self._lowest_v, self._swing_v, is_component)
+
+    def _convert(self, codes: Codes, active: Flags, below: Flags, above: Flags) -> Floats:
+        """The outputs for each pixel, with the pipeline's delay taken out."""
+        latency, step = PIPELINE_CLOCKS[self.setup.format], self.setup.format.clocks_per_pixel
+        codes, active, below, above = (
+            np.concatenate([each, np.zeros((*each.shape[:-1], latency), each.dtype)], axis=-1)
+            for each in (codes, active, below, above)
+        )
+        volts = self.dac.clock(drive_pins(self.setup, codes, active, below | above, above))
+        return volts[:, latency::step][:, : len(active) - latency]
+
+    def _latch_setup(self) -> None:
+        """One pulse on SYNC, so that M1 and M2 count even if no sync is sent."""
+        never, pulse = np.zeros(8, bool), np.arange(8) >= 4
+        self._convert(np.zeros((3, 8), np.uint16), never, pulse, never)
+
+    def _draw_backdrops(self) -> tuple[Singles, Integers]:
+        mode = self.mode
+        below, above = (
+            each.sampled(mode.clock_s, mode.h_total * mode.v_total).reshape(mode.v_total, -1)
+            for each in (self.sync.below, self.sync.above)
+        )
+        kinds: dict[bytes, int] = {}
+        first_lines = [
+            kinds.setdefault(below[line].tobytes() + above[line].tobytes(), line)
+            for line in range(mode.v_total)
+        ]
+        examples, kind_of_line = np.unique(first_lines, return_inverse=True)
+        black, blanked = np.zeros((3, mode.h_total), np.uint16), np.zeros(mode.h_total, bool)
+        volts = [self._convert(black, blanked, below[line], above[line]) for line in examples]
+        return np.array(volts, np.float32), kind_of_line
+
+    def _sweep_codes(self) -> Singles:
+        # Each code twice, as a pair of 4:2:2 pixels shares its chroma.
+        codes = np.tile(np.repeat(np.arange(1024, dtype=np.uint16), 2), (3, 1))
+        never = np.zeros(codes.shape[1], bool)
+        return np.array(self._convert(codes, ~never, never, never)[:, ::2], np.float32, order="C")
+
+    def _rgb_levels(self, white: int) -> Singles:
+        codes = coding.encode_rgb(np.minimum(np.arange(1024) / white, 1), self.setup.reduced_range)
+        return np.ascontiguousarray(self._code_v[:, codes])
