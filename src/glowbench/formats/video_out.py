@@ -22,6 +22,7 @@ _MP4_TICK_S = Fraction(1, 120_000)
 _GIF_TICK_S = Fraction(1, 100)
 _GIF_SHORTEST_TICKS = 2
 """Browsers slow a faster GIF down to ten frames a second."""
+_PALETTE_SAMPLES = 20_000
 _BT709 = 1
 
 
@@ -110,7 +111,13 @@ def _as_ycbcr(picture: Picture, layout: str | None) -> av.VideoFrame:
 
 
 def _with_palette(picture: Picture) -> av.VideoFrame:
-    image = Image.fromarray(picture).quantize(256, Image.Quantize.FASTOCTREE)
+    # Median cut is slow, and a scattered sample gives it the same colours.
+    pixels = picture.reshape(1, -1, 3)
+    if pixels.shape[1] > _PALETTE_SAMPLES:
+        pixels = pixels[
+            :, np.random.default_rng(0).integers(pixels.shape[1], size=_PALETTE_SAMPLES)
+        ]
+    image = Image.fromarray(picture).quantize(palette=Image.fromarray(pixels).quantize(256))
     colours = np.reshape(image.getpalette() or [], (-1, 3))
     argb = np.full((256, 4), 255, np.uint8)
     argb[: len(colours), 1:] = colours
