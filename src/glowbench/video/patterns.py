@@ -85,12 +85,11 @@ def _testcard(canvas: _Canvas) -> None:
 
     canvas.paint(canvas.within(0.422, canvas.radius()), 1.0)
     disc = canvas.within(0.417, canvas.radius())
-    canvas.paint(disc, 0.0)
+    canvas.paint(disc * canvas.box(0, 2.5 / 12, 1, 1), 0.0)
     across = np.clip((canvas.x - 3 / 16) / (10 / 16), 0, 1 - 1e-9)
     period_px = np.array([12, 8, 6, 4, 2])[(across * 5).astype(int)]
     gratings = np.arange(canvas.width) % period_px < period_px / 2
     bands = [
-        (1, 2.5, 1.0),
         (2.5, 5, 0.75 * _BARS[(across * 8).astype(int)]),
         (7, 8, 0.8 * gratings[..., np.newaxis]),
         (8, 9, (np.floor(across * 10) / 9)[..., np.newaxis]),
