@@ -1,0 +1,90 @@
+"""What commands print. Results go to standard output, and everything else to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from dataclasses import asdict
+from functools import cache, wraps
+from typing import TYPE_CHECKING, ParamSpec, TypeVar
+
+from glowbench.core.findings import Finding
+
+if TYPE_CHECKING:
+    from glowbench.boards.crt_board import CrtBoard
+
+_Item = TypeVar("_Item")
+_Parameters = ParamSpec("_Parameters")
+
+
+def say(message: str) -> None:
+    """One line on standard error. Control characters from a file or a name are spelt out."""
+    shown = (each if each.isprintable() else ascii(each)[1:-1] for each in message)
+    print("".join(shown), file=sys.stderr)
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    print(json.dumps(result, indent=2))
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def say_findings(findings: Iterable[Finding]) -> None:
+    for each in findings:
+        repeats = f"; {each.count} times" if each.count > 1 else ""
+        say(f"{each.severity}: {each.message} [{each.rule}; {each.source}{repeats}]")
+
+
+def board_summary(board: "CrtBoard") -> dict[str, object]:
+    return {
+        "mode": str(board.mode),
+        "findings": [asdict(finding) for finding in board.findings],
+        "registers": {
+            chip: {f"0x{address:02X}": byte for address, byte in registers.items()}
+            for chip, registers in board.registers().items()
+        },
+    }
+
+
+def with_progress(items: Iterable[_Item], total: int | None) -> Generator[_Item, None, None]:
+    """Pass frames on, under a progress bar. In a log, only the finished bar appears."""
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), "frames"
+    with progress.Progress(
+        *columns,
+        progress.TimeRemainingColumn(elapsed_when_finished=True),
+        console=Console(stderr=True, markup=False, highlight=False),
+        redirect_stdout=False,
+    ) as bar:
+        task, done = bar.add_task("", total=total), 0
+        try:
+            for item in items:
+                yield item
+                bar.update(task, completed=(done := done + 1))
+        except BaseException:
+            bar.update(task, visible=False)
+            raise
+        bar.update(task, total=done)
+
+
+def compiling(command: Callable[_Parameters, None]) -> Callable[_Parameters, None]:
+    """For a command that runs kernels: explain the wait, if they have yet to be compiled."""
+
+    @wraps(command)
+    def run(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> None:
+        _listen_for_compiler()
+        command(*args, **kwargs)
+
+    return run
+
+
+@cache
+def _listen_for_compiler() -> None:
+    from glowbench.core.jit import on_first_compile
+
+    on_first_compile(lambda: say("Compiling the models. This happens once; later runs are quick."))

@@ -1,0 +1,57 @@
+"""`glowbench modes` and `glowbench parts`: what `--mode` and `--set` take."""
+
+from glowbench.cli.console import print_json, print_table
+from glowbench.cli.options import BoardOption, JsonOption
+from glowbench.core.components import Spec, Value
+
+
+def modes(as_json: JsonOption = False) -> None:
+    """List the standard video modes."""
+    from glowbench.video.standards import named_modes
+
+    listed = named_modes()
+    if as_json:
+        facts = ("pixel_clock_hz", "line_hz", "field_hz", "h_total", "v_total")
+        entries = [
+            {"name": name, "mode": str(mode), **{fact: getattr(mode, fact) for fact in facts}}
+            for name, mode in listed.items()
+        ]
+        print_json({"modes": entries})
+        return
+    rows = [("Name", "Mode", "Clock, MHz", "Line, kHz", "Field, Hz", "Total")]
+    for name, mode in listed.items():
+        rates = (mode.pixel_clock_hz / 1e6, mode.line_hz / 1e3, mode.field_hz)
+        clock, line, field = (f"{rate:8.3f}" for rate in rates)
+        rows.append((name, str(mode), clock, line, field, f"{mode.h_total}x{mode.v_total}"))
+    print_table(rows)
+
+
+def parts(board: BoardOption = "monitor", as_json: JsonOption = False) -> None:
+    """List a board's component values and their origins."""
+    from glowbench.instruments.setup import choose_board
+
+    board_type, components = choose_board(board)
+    defaults = board_type.default_parts.parts()
+    entries = []
+    for part_name, part in board_type.default_parts.changed(components).parts().items():
+        for name, spec in part.specs().items():
+            value = getattr(part, name)
+            origin = spec.origin if value == getattr(defaults[part_name], name) else "choice"
+            entries.append((f"{part_name}.{name}", value, _range(spec), origin, spec.summary))
+    headings = ("name", "value", "range", "origin", "summary")
+    if as_json:
+        print_json({"parts": [dict(zip(headings, entry, strict=True)) for entry in entries]})
+    else:
+        print_table([[*map(str.title, headings)], *([*map(_as_typed, each)] for each in entries)])
+
+
+def _range(spec: Spec) -> str:
+    if spec.limits:
+        return " to ".join(map(_as_typed, spec.limits))
+    return "|".join(spec.options or ("on", "off"))
+
+
+def _as_typed(value: Value) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return value if isinstance(value, str) else f"{value:g}"

@@ -1,0 +1,91 @@
+"""The `glowbench` command. Each subcommand imports its models only when it runs."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from glowbench.cli.console import compiling, say
+from glowbench.cli.listings import modes, parts
+from glowbench.cli.scope import scope
+from glowbench.cli.show import show
+from glowbench.cli.verify import verify
+from glowbench.core.errors import InputError
+
+_UNUSABLE_INPUT = 2
+# As a shell reports a program that the signal ended.
+_INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
+
+# Without Rich, help starts sooner and no bracket in the user's text is taken for markup.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (compiling(show), compiling(scope), compiling(verify), modes, parts):
+    app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"glowbench {version('glowbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _glowbench(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """A display bench without the high voltage."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit with its status."""
+    # Unwinding on SIGTERM removes any half-written draft.
+    previous_handler = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        try:
+            app(arguments, prog_name="glowbench")
+        finally:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except BrokenPipeError:
+        _abandon_stdout()
+        sys.exit(_PIPE_CLOSED)
+    except InputError as error:
+        _fail(str(error))
+    except OSError as error:
+        if error.filename:
+            _fail(f"{error.filename}: {error.strerror}")
+        _abandon_stdout()
+        _fail(error.strerror or str(error))
+    finally:
+        signal.signal(signal.SIGTERM, previous_handler)
+
+
+def _terminate(*_: object) -> NoReturn:
+    sys.exit(_TERMINATED)
+
+
+def _fail(message: str) -> NoReturn:
+    say(f"glowbench: {message}")
+    sys.exit(_UNUSABLE_INPUT)
+
+
+def _abandon_stdout() -> None:
+    """Python would try the unwritten output again as it exits, and complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

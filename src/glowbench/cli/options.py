@@ -1,0 +1,95 @@
+"""Arguments and options that several commands share, declared once."""
+
+import inspect
+import re
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from glowbench.core.errors import InputError
+
+if TYPE_CHECKING:
+    from glowbench.instruments.setup import Setup
+
+DEFAULT_SOURCE = "pattern:testcard"
+
+SourceArgument = Annotated[
+    str,
+    Argument(
+        metavar="SOURCE",
+        help="A picture, a video, or pattern:NAME (testcard, white, black, bars, ramp, "
+        "crosshatch, window, zoneplate).",
+    ),
+]
+JsonOption = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
+BoardOption = Annotated[
+    str, Option(metavar="NAME|FILE", help="A board, or a TOML file that changes its components.")
+]
+
+
+def _board_options(
+    board: BoardOption = "monitor",
+    mode: Annotated[
+        str | None,
+        Option("--mode", metavar="MODE", help="Such as 640x480@60 or 480i, or a modeline."),
+    ] = None,
+    cold: Annotated[
+        bool, Option("--cold", help="Start from power-on registers, not the aligned preset.")
+    ] = False,
+    preset: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="Register settings in TOML. Applied first.")
+    ] = None,
+    i2c: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="A script in i2ctransfer notation. Applied second."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="PART.NAME=VALUE",
+            help="A register field (lm1262.contrast=0x40, lm1262.contrast=-6dB) or a component "
+            "(ths8135.rfs=3254). Applied last; may be repeated.",
+        ),
+    ] = None,
+    unit: Annotated[
+        int | None,
+        Option(metavar="N", min=0, help="One manufactured sample, instead of typical parts."),
+    ] = None,
+    osd: Annotated[
+        str | None, Option(metavar="TEXT", help="Text to drive onto the OSD pins.")
+    ] = None,
+) -> "Setup":
+    from glowbench.instruments.setup import Setup
+
+    return Setup(board, mode, cold, preset or (), i2c or (), settings or (), unit, osd)
+
+
+def with_board_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command every board option, in place of its parameter `setup`."""
+    shared = inspect.signature(_board_options).parameters
+    own = inspect.signature(command).parameters
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, parameter in (own | shared).items()
+        if name != "setup"
+    ]
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        setup = _board_options(**{name: options.pop(name) for name in shared})
+        command(setup=setup, **options)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    size = re.fullmatch(r"\s*(\d{1,9})\s*[xX\N{MULTIPLICATION SIGN}]\s*(\d{1,9})\s*", text)
+    if not size:
+        raise InputError(f"--size {text}: give WIDTHxHEIGHT in pixels, such as 1280x960")
+    return int(size[1]), int(size[2])

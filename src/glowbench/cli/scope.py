@@ -1,0 +1,47 @@
+"""`glowbench scope`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from glowbench.cli.console import board_summary, print_json, say, say_findings
+from glowbench.cli.options import DEFAULT_SOURCE, JsonOption, SourceArgument, with_board_options
+from glowbench.formats.output import check_output
+from glowbench.formats.suffixes import TRACE_SUFFIXES
+
+if TYPE_CHECKING:
+    from glowbench.instruments.setup import Setup
+
+
+@with_board_options
+def scope(
+    setup: "Setup",
+    source: SourceArgument = DEFAULT_SOURCE,
+    *,
+    probe_name: Annotated[
+        str, Option("--probe", metavar="P", help="A test point, such as dac, preamp or cathode.")
+    ],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="OUT", help="A .png, .svg, .csv or .vcd file.")
+    ],
+    line: Annotated[
+        int | None, Option(metavar="N", help="The active line to trace, counted from 0.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Trace the volts at a test point."""
+    from glowbench.formats.trace import write_trace
+    from glowbench.instruments.scope import probe
+    from glowbench.instruments.sources import open_source
+
+    opened = open_source(source)
+    check_output(output, TRACE_SUFFIXES, [*opened.files, *setup.files])
+    board = setup.build()
+    write_trace(output, probe(board, opened.picture(board.mode), probe_name, line))
+
+    say_findings(board.findings)
+    if as_json:
+        print_json({"output": str(output), **board_summary(board)})
+    else:
+        say(f"Wrote {output}")

@@ -1,0 +1,114 @@
+"""A board built and set up as the user asked."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from glowbench.boards.catalogue import board_class
+from glowbench.boards.crt_board import CrtBoard
+from glowbench.core.errors import InputError, located, unknown
+from glowbench.core.registers import Field
+from glowbench.formats.board_file import read_board_file
+from glowbench.formats.i2c_script import read_script
+from glowbench.formats.preset import read_preset
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The board options, as typed."""
+
+    board: str = "monitor"
+    """A board's name, or the path of a board file."""
+    mode: str | None = None
+    cold: bool = False
+    presets: Sequence[Path] = ()
+    scripts: Sequence[Path] = ()
+    settings: Sequence[str] = ()
+    """Each `chip.field=value` or `part.component=value`."""
+    unit: int | None = None
+    osd: str | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [path for path in (_board_file(self.board), *self.presets, *self.scripts) if path]
+
+    def build(self, size: tuple[int, int] | None = None) -> CrtBoard:
+        """Every file and setting is checked before the board is made."""
+        board_type, components = choose_board(self.board)
+        presets = [read_preset(path, board_type.register_map) for path in self.presets]
+        transfers = [transfer for path in self.scripts for transfer in read_script(path)]
+        writes = []
+        for setting in self.settings:
+            with located(f"--set {setting}"):
+                key, text = _split(setting)
+                if field := _find_field(board_type, key):
+                    writes.append((field, field.parse(text)))
+                    continue
+            with located("--set"):
+                board_type.default_parts.changed({key: text})
+            # The last word on a component must also come last, whatever its spelling.
+            components.pop(key, None)
+            components[key] = text
+
+        board = board_type(
+            self.mode, size, cold=self.cold, unit=self.unit, components=components, osd=self.osd
+        )
+        for preset in presets:
+            for field, code in preset.items():
+                write_field(board, field, code)
+        for transfer in transfers:
+            board.bus.replay(transfer)
+        for field, code in writes:
+            write_field(board, field, code)
+        return board
+
+
+def choose_board(name_or_file: str) -> tuple[type[CrtBoard], dict[str, str]]:
+    """The kind of board, and the component values that a board file changes."""
+    path = _board_file(name_or_file)
+    if path is None:
+        return board_class(name_or_file.lower()), {}
+    stored = read_board_file(path)
+    with located(path):
+        board_type = board_class(stored.board)
+        board_type.default_parts.changed(stored.components)
+    return board_type, stored.components
+
+
+def write_field(board: CrtBoard, field: Field, code: int) -> None:
+    """Over the bus. A whole byte goes as it is, so that the chip can object to it."""
+    # A chip that does not answer is a finding, which the bus has recorded.
+    with suppress(OSError):
+        if field.mask == 0xFF:
+            board.bus.write_byte_data(board.register_map.bus_address, field.address, code)
+        else:
+            board.driver.write(field, code)
+
+
+def _board_file(name_or_file: str) -> Path | None:
+    return Path(name_or_file) if re.search(r"[./\\]", name_or_file) else None
+
+
+def _split(setting: str) -> tuple[str, str]:
+    key, _, text = setting.partition("=")
+    if "." not in key or not text.strip():
+        raise InputError("write PART.NAME=VALUE, such as lm1262.contrast=0x40 or ths8135.rfs=3254")
+    return key.strip().lower(), text
+
+
+def _find_field(board_type: type[CrtBoard], key: str) -> Field | None:
+    """The register field that `key` names, or None if it can only be a component."""
+    part_name, _, name = key.partition(".")
+    register_map, parts = board_type.register_map, board_type.default_parts
+    if part_name != register_map.chip.lower() or parts.has(key):
+        return None
+    try:
+        return register_map.find(name)
+    except InputError:
+        if re.fullmatch(r"0x[0-9a-f]{1,2}", name):
+            return Field(name, int(name, 16), 7, 0, "An undocumented register")
+    part = parts.parts().get(part_name)
+    known = [*(field.name for field in register_map.fields), *(part.specs() if part else ())]
+    raise unknown(f"{register_map.chip} field or component", name, known)
