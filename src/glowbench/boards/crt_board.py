@@ -168,7 +168,7 @@ class CrtBoard(ABC):
         self.screen.paint(
             chain.beam_a.reshape(3, -1),
             chain.sample_s,
-            self._raster(),
+            self.raster(),
             peak_a=chain.meters.peak_a.max(),
             mean_a=chain.meters.beam_a.mean(axis=0),
             exposure_s=exposure_s,
@@ -274,5 +274,5 @@ class CrtBoard(ABC):
         """For the coming frame. The same object for as long as they do not change."""
 
     @abstractmethod
-    def _raster(self) -> Raster:
+    def raster(self) -> Raster:
         """For the frame whose currents have just loaded the anode."""

@@ -18,7 +18,7 @@ from glowbench.video.sync import active_video
 
 PRESET = {
     "R_GAIN": 0x70, "G_GAIN": 0x70, "B_GAIN": 0x70, "CONTRAST": 0x71, "DC_OFFSET": 6,
-    "DCF1_3": 1, "DCF4": 1, "DAC1": 0x72, "DAC2": 0x72, "DAC3": 0x72, "DAC4": 0x72,
+    "DCF1_3": 1, "DCF4": 1, "DAC1": 0x6E, "DAC2": 0x6E, "DAC3": 0x6E, "DAC4": 0x6E,
 }  # fmt: skip
 """Black a volt above cutoff and 40 V of drive for white, on a unit with typical parts."""
 
@@ -74,5 +74,5 @@ class Monitor(CrtBoard):
     def _timing_pins(self) -> TimingPins:
         return self._pins
 
-    def _raster(self) -> Raster:
+    def raster(self) -> Raster:
         return self._scan.raster(self.anode.magnification)

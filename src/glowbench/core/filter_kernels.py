@@ -62,3 +62,12 @@ def total(line: Singles) -> np.float32:
     for i in range(len(line)):
         result += line[i]
     return result
+
+
+@kernel
+def largest(line: Singles) -> np.float32:
+    """Of values that are not negative. Their bits sort as integers, and that loop vectorises."""
+    bits, result = line.view(np.int32), np.int32(0)
+    for i in range(len(bits)):
+        result = max(result, bits[i])
+    return np.int32(result).view(np.float32)

@@ -1,5 +1,7 @@
 """Fits a picture to a mode's active area."""
 
+from typing import cast
+
 import numpy as np
 from PIL import Image
 
@@ -9,7 +11,7 @@ from glowbench.core.errors import InputError
 
 def fit_picture(picture: Picture, width: int, height: int) -> Picture:
     """Check the array, and stretch it to fill the area."""
-    picture = np.asarray(picture)
+    picture = cast(Picture, np.asarray(picture))
     if picture.ndim != 3 or picture.shape[2] != 3 or not picture.size:
         raise InputError(f"a picture is an array of (height, width, 3), not {picture.shape}")
     if picture.dtype not in (np.uint8, np.uint16):
@@ -25,4 +27,4 @@ def fit_picture(picture: Picture, width: int, height: int) -> Picture:
     if picture.dtype == np.uint8:
         return resized(picture)
     planes = [resized(picture[..., channel].astype(np.float32)) for channel in range(3)]
-    return np.rint(np.stack(planes, axis=-1)).clip(0, 1023).astype(np.uint16)
+    return np.asarray(np.rint(np.stack(planes, axis=-1)).clip(0, 1023), np.uint16)

@@ -89,10 +89,8 @@ class GraphicsCard:
     def _convert(self, codes: Codes, active: Flags, below: Flags, above: Flags) -> Floats:
         """The outputs for each pixel, with the pipeline's delay taken out."""
         latency, step = PIPELINE_CLOCKS[self.setup.format], self.setup.format.clocks_per_pixel
-        codes, active, below, above = (
-            np.concatenate([each, np.zeros((*each.shape[:-1], latency), each.dtype)], axis=-1)
-            for each in (codes, active, below, above)
-        )
+        codes = np.pad(codes, ((0, 0), (0, latency)))
+        active, below, above = (np.pad(each, (0, latency)) for each in (active, below, above))
         volts = self.dac.clock(drive_pins(self.setup, codes, active, below | above, above))
         return volts[:, latency::step][:, : len(active) - latency]
 

@@ -7,7 +7,7 @@ import numpy as np
 from glowbench.chips.preamp import kernels as preamp
 from glowbench.chips.ths8135.kernels import DacFrame, draw_clocks
 from glowbench.core.arrays import Floats, Singles
-from glowbench.core.filter_kernels import fill, filter_padded, total
+from glowbench.core.filter_kernels import fill, filter_padded, largest, total
 from glowbench.core.jit import kernel
 from glowbench.core.response import Taps
 from glowbench.core.waveforms import Spans
@@ -119,11 +119,12 @@ def run_lines(
             filter_padded(
                 output, margin, path.driver_taps.own, path.driver_taps.lead, cathode[:count]
             )
-            sum_a, meters.peak_a[line, channel] = emit(
+            emit(
                 cathode, controls.cutoffs_v[line, channel], path.per_drive_volt,
                 path.gun_terms[channel], beam_a[channel, line],
             )  # fmt: skip
-            meters.beam_a[line, channel] = sum_a / count
+            meters.beam_a[line, channel] = total(beam_a[channel, line]) / count
+            meters.peak_a[line, channel] = largest(beam_a[channel, line])
 
 
 @kernel

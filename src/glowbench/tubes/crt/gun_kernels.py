@@ -31,18 +31,13 @@ def drive_cathode(video: Singles, law: DriverLaw) -> None:
 @kernel
 def emit(
     cathode_v: Singles, cutoff_v: np.float32, per_volt: np.float32, terms: Singles, beam_a: Singles
-) -> tuple[np.float32, np.float32]:
-    """The power law, as a polynomial in the drive's root. Returns the current's sum and peak."""
+) -> None:
+    """The power law, as a polynomial in the drive's root."""
     a, b, c, d = terms[0], terms[1], terms[2], terms[3]
-    total = peak = np.float32(0.0)
     for i in range(len(beam_a)):
         drive = min(max((cutoff_v - cathode_v[i]) * per_volt, np.float32(0.0)), MAX_DRIVE)
         root = np.sqrt(drive)
-        current = max(drive * root * (a + root * (b + root * (c + root * d))), np.float32(0.0))
-        beam_a[i] = current
-        total += current
-        peak = max(peak, current)
-    return total, peak
+        beam_a[i] = max(drive * root * (a + root * (b + root * (c + root * d))), np.float32(0.0))
 
 
 class AblLoop(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowbench.core.arrays import Integers, Singles
-from glowbench.core.filter_kernels import add_filtered, fill
+from glowbench.core.filter_kernels import add_filtered, fill, largest, total
 from glowbench.core.jit import kernel
 
 # A stroke's terms. POSITION is in samples from its origin, ROW and DEFOCUS in pixels.
@@ -65,13 +65,14 @@ def paint(
             _blur(samples, term, spot, scratch[9], scratch[10], blurred)
             interpolate(blurred, indices.view(np.uint32), fractions, current[:count])
             for done in range(0, count, _CHUNK):
-                size = min(_CHUNK, count - done)
-                top, bottom = _size_spots(
-                    current[done : done + size], dwell[done:], rows[done:], variances[done:],
+                stop = min(done + _CHUNK, count)
+                _size_spots(
+                    current[done:stop], dwell[done:], variances[done:],
                     spot.variance_per_a, gains[channel], heights, sharpness,
                 )  # fmt: skip
-                for row in range(max(int(np.ceil(top)), first_row), min(int(bottom) + 1, stop_row)):
-                    out = light[channel, row, left + done : left + done + size]
+                top, bottom = _span(rows[done:stop], variances[done:stop], current[done:stop], spot)
+                for row in range(max(top, first_row), min(bottom, stop_row)):
+                    out = light[channel, row, left + done : left + stop]
                     _deposit(np.float32(row), rows[done:], heights, sharpness, out)
 
 
@@ -138,23 +139,27 @@ def interpolate(
 def _size_spots(
     current: Singles,
     dwell: Singles,
-    rows: Singles,
     variances: Singles,
     variance_per_a: np.float32,
     gain: np.float32,
     heights: Singles,
     sharpness: Singles,
-) -> tuple[np.float32, np.float32]:
-    """A wider spot is lower, so it emits no extra light. Returns the rows that they span."""
-    top, bottom = np.float32(1e9), np.float32(-1e9)
+) -> None:
+    """A wider spot is lower, so it emits no extra light."""
     for i in range(len(current)):
         radius2 = RADIUS2_PER_VARIANCE * (variances[i] + variance_per_a * current[i])
         per_radius = _ONE / np.sqrt(radius2)
         heights[i] = gain / PROFILE_AREA * current[i] * dwell[i] * per_radius
         sharpness[i] = per_radius * per_radius
-        reach = REACH * radius2 * per_radius
-        top, bottom = min(top, rows[i] - reach), max(bottom, rows[i] + reach)
-    return top, bottom
+
+
+@kernel
+def _span(rows: Singles, variances: Singles, current: Singles, spot: Spot) -> tuple[int, int]:
+    """The rows that a short piece of a stroke lights."""
+    variance = max(variances[0], variances[-1]) + spot.variance_per_a * largest(current)
+    reach = REACH * np.sqrt(RADIUS2_PER_VARIANCE * variance)
+    ends = (rows[0], rows[len(rows) // 2], rows[-1])
+    return int(np.ceil(min(ends) - reach)), int(np.floor(max(ends) + reach)) + 1
 
 
 @kernel
@@ -192,7 +197,5 @@ def sum_cells(
                 for i in range(len(line)):
                     column_sums[i] += line[i]
             for column in range(sums.shape[2]):
-                result = _ZERO
-                for value in column_sums[column * cell : (column + 1) * cell]:
-                    result += value
-                sums[channel, top // cell, column] = result
+                first = column * cell
+                sums[channel, top // cell, column] = total(column_sums[first : first + cell])

@@ -45,13 +45,13 @@ class TubeParts(Part):
     width_mm: float = number(365, 100, 1000, "sourced", "Visible width of the 4:3 face")
     mask: str = option("grille", MASKS, "The pattern of the phosphors")
     pitch_mm: float = number(0.24, 0.1, 3, "sourced", "From one colour to the same colour")
-    phosphor: str = option("p22", tuple(PHOSPHORS), "The set of primaries")
+    phosphor: str = option("smpte-c", tuple(PHOSPHORS), "The set of primaries")
     efficacy: float = number(3, 0.1, 30, "estimate", "Lumens out of the glass per watt of beam")
     afterglow_s: float = number(25e-3, 0, 1, "estimate", "Where the phosphors' slow tails are cut")
     glass_mm: float = number(13, 3, 25, "estimate", "Thickness of the faceplate")
     glow: float = number(0.02, 0, 0.3, "estimate", "Share of light spread a millimetre or two")
     ring: float = number(0.012, 0, 0.3, "estimate", "Share of light in the halation ring")
-    veil: float = number(0.012, 0, 0.3, "estimate", "Share of light spread over the whole face")
+    veil: float = number(0.015, 0, 0.3, "estimate", "Share of light spread over the whole face")
     reflectance: float = number(0.05, 0, 1, "estimate", "Share of room light that the face returns")
 
     @property

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from glowbench.core.arrays import Floats
 
+POWERS = (0, 1, 3, 5)
+
 
 @dataclass(frozen=True, eq=False)
 class Raster:

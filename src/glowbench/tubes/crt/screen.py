@@ -9,7 +9,7 @@ from glowbench.tubes.crt import paint_kernels as kernels
 from glowbench.tubes.crt.halation import Halation
 from glowbench.tubes.crt.parts import GunParts, TubeParts
 from glowbench.tubes.crt.phosphors import late_share
-from glowbench.tubes.crt.raster import Raster
+from glowbench.tubes.crt.raster import POWERS, Raster
 from glowbench.tubes.crt.view import View
 
 WIDTHS_PER_SIGMA = 2.355
@@ -102,7 +102,7 @@ class Screen:
         left, right = np.searchsorted(x, raster.extent.clip(-1, 1).T)
         position = raster.time_s / sample_s - [0.5, 0, 0, 0]
         ends = x[np.clip([left, right - 1], 0, len(x) - 1)].astype(float)
-        first, last = sum(position[:, n] * ends**power for n, power in enumerate((0, 1, 3, 5)))
+        first, last = (position * ends[..., np.newaxis] ** POWERS).sum(axis=2)
         start = np.floor(first) - 1
         origin, length = start - taps // 2, np.ceil(last) - start + taps + 2
         row = (raster.down_mm - [self.view.y_mm[0], 0, 0]) / pixel_mm
