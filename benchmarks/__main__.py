@@ -1,0 +1,13 @@
+"""`python -m benchmarks [NAME...]`."""
+
+import sys
+from importlib import import_module
+
+NAMES = ("monitor", "memory")
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"unknown benchmark {name!r}; choose from {', '.join(NAMES)}")
+    module = import_module(f"benchmarks.{name}")
+    print(f"\n{module.__doc__.splitlines()[0]}")
+    module.run()

@@ -1,0 +1,41 @@
+"""The monitor at 1600x1200 and 85 Hz, in and out, with a new picture in each frame"""
+
+from itertools import cycle
+
+import numpy as np
+from support import reference
+from support.face import pattern
+
+from benchmarks.measure import median_s, report
+from glowbench import Monitor
+
+MODE, SIZE = "1600x1200@85", (1600, 1200)
+
+
+def moving_pictures(board, count=8):
+    card = pattern(board, "testcard")
+    card = card if card.dtype == np.uint8 else (card >> 2).astype(np.uint8)
+    return [np.roll(card, 37 * step, axis=1) for step in range(count)]
+
+
+def frame_s(board, repeats=40):
+    pictures = moving_pictures(board)
+    board.settle(pictures[0])
+    board.show(pictures[0])
+    coming = cycle(pictures)
+    return median_s(lambda: board.show(next(coming)), repeats)
+
+
+def run():
+    monitor = Monitor(MODE, SIZE)
+    compiled_s = frame_s(monitor)
+    picture = moving_pictures(monitor, 1)[0]
+    monitor.settle(picture)
+    abl_v = monitor.limiter.pin_v
+    face, expected = monitor.show(picture), []
+    reference_s = median_s(lambda: expected.append(reference.render(monitor, picture, abl_v)), 3)
+
+    report("One frame", compiled_s * 1e3, "ms")
+    report("Against the NumPy/SciPy reference", reference_s / compiled_s, "times", at_least=15)
+    difference = abs(face.astype(int) - expected[0]).max()
+    report("Largest difference from the reference", difference, "of 255", at_most=2)
