@@ -8,11 +8,12 @@ from glowbench.core.findings import Finding
 
 if TYPE_CHECKING:
     from glowbench.boards.monitor import Monitor
+    from glowbench.boards.television import Television
 
-__all__ = ["Finding", "InputError", "Monitor"]
+__all__ = ["Finding", "InputError", "Monitor", "Television"]
 
 # Boards load on first use, so that a driver can be imported where NumPy is not installed.
-_BOARD_MODULES = {"Monitor": "monitor"}
+_BOARD_MODULES = {"Monitor": "monitor", "Television": "television"}
 
 
 def __getattr__(name: str) -> object:

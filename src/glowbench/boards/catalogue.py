@@ -8,7 +8,7 @@ from glowbench.core.errors import unknown
 if TYPE_CHECKING:
     from glowbench.boards.crt_board import CrtBoard
 
-_CLASS_NAMES = {"monitor": "Monitor"}
+_CLASS_NAMES = {"monitor": "Monitor", "tv": "Television"}
 BOARD_NAMES = tuple(_CLASS_NAMES)
 
 

@@ -1,6 +1,7 @@
 """What the monitor and the television share: a graphics card, a preamplifier and a tube."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Mapping
@@ -19,6 +20,7 @@ from glowbench.chips.ths8135.facts import Ths8135Parts
 from glowbench.chips.ths8135.model import Ths8135
 from glowbench.core.arrays import Bytes, Picture
 from glowbench.core.components import Part, PartsList, number
+from glowbench.core.errors import unknown
 from glowbench.core.findings import Finding, Findings, Rule
 from glowbench.core.registers import RegisterMap
 from glowbench.core.time import Clock
@@ -68,6 +70,8 @@ class CrtBoard(ABC):
     default_mode: ClassVar[str]
     default_parts: ClassVar[CrtParts]
     register_map: ClassVar[RegisterMap]
+    known_faults: ClassVar[Mapping[str, str]]
+    """What `inject` takes, each with a description."""
     preamp: Preamp
     bus: Bus
     driver: Driver
@@ -90,6 +94,7 @@ class CrtBoard(ABC):
         self._osd = draw_osd(osd, mode) if osd else None
         self.clock = Clock()
         self.log = Findings(self.clock)
+        self.faults: frozenset[str] = frozenset()
 
         self._fit_chips(unit)
         self.card = GraphicsCard(mode, parts.source, Ths8135(parts.ths8135, unit, self.log))
@@ -109,7 +114,7 @@ class CrtBoard(ABC):
         self._wired_for: object = None
         self._wiring: Wiring
         if not cold:
-            self._load_preset()
+            self.load_preset()
         self._frame_end_s = self.clock.now_s
 
     @property
@@ -124,7 +129,23 @@ class CrtBoard(ABC):
         return float(self.chain.meters.beam_a.sum(axis=1).mean())
 
     def registers(self) -> dict[str, dict[int, int]]:
+        self.timing_pins()  # brings a status register up to date
         return {self.register_map.chip.lower(): self.preamp.registers()}
+
+    def inject(self, fault: str) -> None:
+        """Break something, until `repair`."""
+        self.faults |= {self._fault_named(fault)}
+        self._rewire()
+
+    def repair(self, fault: str) -> None:
+        """Whatever the fault has latched stays latched."""
+        self.faults -= {self._fault_named(fault)}
+        self._rewire()
+
+    def _fault_named(self, name: str) -> str:
+        if (fault := re.sub("[ _]", "-", name.strip().lower())) not in self.known_faults:
+            raise unknown("fault", name, self.known_faults)
+        return fault
 
     def schedule(self, transfers: Iterable[Transfer]) -> None:
         """Play timed transfers against the raster. Their times count from now."""
@@ -137,10 +158,11 @@ class CrtBoard(ABC):
         """Leave the picture on until the clamp, beam limiter and phosphors have steadied."""
         feed = self._receive(picture)
         self._settle_scan()
+        self._begin_frame()
         wiring = self.wiring()
         if len(wiring.gates.retrace):
             self.preamp.retrace()
-        self.chain.settings.change(0, self.preamp, self._has_eht())
+        self._note_state(0)
         run = partial(self.chain.run, feed, wiring)
         run(np.ones(self.mode.v_total))  # for the lines' mean levels
         self.chain.settle_clamp(feed, wiring)
@@ -161,6 +183,7 @@ class CrtBoard(ABC):
         exposure_s = max(hold_s, frame_s)
         self._play_until(self.clock.now_s + exposure_s - frame_s)
         self._coast(feed)
+        self._begin_frame()
         wiring = self.wiring()
         self._play_frame(wiring)
         chain.follow_clamp(feed, wiring)
@@ -177,8 +200,9 @@ class CrtBoard(ABC):
 
     def wiring(self) -> Wiring:
         """The gates for the coming frame. The rules are checked whenever anything has changed."""
-        pins, feed = self._timing_pins(), self._feed
-        state = (pins, self.preamp.registers(), feed and (feed.swing_v, feed.is_component))
+        pins, feed = self.timing_pins(), self._feed
+        chip = (self.preamp.registers(), self.preamp.levels().tobytes())
+        state = (pins, chip, feed and (feed.swing_v, feed.is_component))
         if state != self._wired_for:
             gates, mode = self.preamp.gates(pins), self.mode
             clamp, blank = (
@@ -223,9 +247,12 @@ class CrtBoard(ABC):
                 self._play_until(start_s + time_s)
                 if time_s in retraces_s:
                     self.preamp.retrace()
-                line = max(math.ceil(time_s / mode.line_s - 0.1), 0)
-                self.chain.settings.change(line, self.preamp, self._has_eht())
+                self._note_state(max(math.ceil(time_s / mode.line_s - 0.1), 0))
         self.clock.advance_to(start_s + mode.frame_s)
+
+    def _note_state(self, line: int) -> None:
+        """The chip's present state holds from this line on."""
+        self.chain.settings.change(line, self.preamp, self._has_eht())
 
     def _stretch(self, view: View) -> int:
         """Samples to a clock: enough that they are as fine as the pixels, or as the spot."""
@@ -267,10 +294,23 @@ class CrtBoard(ABC):
         """Create `preamp`, `bus`, `driver` and the deflection."""
 
     @abstractmethod
-    def _load_preset(self) -> None: ...
+    def load_preset(self) -> None:
+        """Write the aligned preset over the bus."""
 
     @abstractmethod
-    def _timing_pins(self) -> TimingPins:
+    def power_cycle(self) -> None:
+        """Switch off and on. That leaves the power-on registers."""
+
+    @abstractmethod
+    def _rewire(self) -> None:
+        """Take account of `faults`."""
+
+    @abstractmethod
+    def _begin_frame(self) -> None:
+        """Move the deflection on to the coming frame."""
+
+    @abstractmethod
+    def timing_pins(self) -> TimingPins:
         """For the coming frame. The same object for as long as they do not change."""
 
     @abstractmethod

@@ -1,6 +1,7 @@
 """The monitor: a THS8135, an LM1262 and a 19 inch aperture-grille tube."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 from glowbench.boards.crt_board import CrtBoard, CrtParts
 from glowbench.boards.monitor_scan import MonitorScan, ScanParts
@@ -44,6 +45,11 @@ class Monitor(CrtBoard):
     default_mode = "1024x768@60"
     default_parts = MonitorParts()
     register_map = MAP
+    known_faults: ClassVar = {
+        "lost-flyback": "The line flyback pulse does not reach the chip",
+        "no-vsync": "Vertical sync is missing",
+        "no-clamp": "The clamp pulse is missing",
+    }
     parts: MonitorParts
     preamp: Lm1262
     driver: Lm1262Driver
@@ -53,25 +59,34 @@ class Monitor(CrtBoard):
         self.bus = Bus([self.preamp], self.log)
         self.driver = Lm1262Driver(self.bus)
         self._scan = MonitorScan(self.mode, self.parts.scan, self.parts.tube, self.log)
-        self._pins = self._wire_timing()
+        self._rewire()
 
-    def _wire_timing(self) -> TimingPins:
+    def _rewire(self) -> None:
         blanking, clamp, retrace = self.parts.blanking, self.parts.clamp, self._scan.retrace
+        if "no-clamp" in self.faults:
+            clamp = replace(clamp, width_s=0.0)
         terrace = retrace if blanking.vertical == "sandcastle" else Pulses.never()
         pulses = clamp_pulses(self.mode, clamp)
         # The flyback pulse is AC coupled, so the scan sits a little below ground.
-        peak_a = blanking.flyback_v / blanking.limit_ohm
-        return TimingPins(
+        peak_a = blanking.flyback_v / blanking.limit_ohm * ("lost-flyback" not in self.faults)
+        self._pins = TimingPins(
             clamp_v=Steps.pulsed(0.0, (terrace, _SANDCASTLE_V), (pulses, clamp.high_v)),
             h_flyback=Steps.pulsed(-peak_a / 10, (self._scan.flyback, peak_a)) if peak_a else None,
             vertical_v=Steps.pulsed(0.0, (retrace, 5.0)) if blanking.vertical == "pin13" else None,
             picture=active_video(self.mode),
         )
 
-    def _load_preset(self) -> None:
+    def load_preset(self) -> None:
         self.driver.load(PRESET | {"CLMP": self.parts.clamp.negative})
 
-    def _timing_pins(self) -> TimingPins:
+    def power_cycle(self) -> None:
+        self.preamp.load_defaults()
+
+    def _begin_frame(self) -> None:
+        if self._scan.next_frame(has_vsync="no-vsync" not in self.faults):
+            self._rewire()
+
+    def timing_pins(self) -> TimingPins:
         return self._pins
 
     def raster(self) -> Raster:

@@ -18,6 +18,9 @@ LINE_RANGE_HZ, FIELD_RANGE_HZ = (30e3, 110e3), (48, 170)
 _SOURCE = "Sony CPD-G420, the reference monitor"
 OUT_OF_RANGE = Rule("monitor.out-of-range", "warning", _SOURCE, "A scan rate is out of range")
 UNKNOWN_MODE = Rule("monitor.unknown-mode", "note", _SOURCE, "The sync matches no stored mode")
+NO_VSYNC = Rule("monitor.no-vsync", "error", _SOURCE, "There is no vertical sync")
+_FREE_FIELD = 1.03
+"""Estimate. A field with no sync lasts this much longer."""
 _BORDER = 0.02
 """How much of the scan the monitor leaves unblanked beside the picture, where it can."""
 
@@ -54,7 +57,7 @@ class Window(NamedTuple):
 
 class MonitorScan:
     def __init__(self, mode: Mode, parts: ScanParts, tube: TubeParts, log: Findings) -> None:
-        self._mode, self._parts, self._tube = mode, parts, tube
+        self._mode, self._parts, self._tube, self._log = mode, parts, tube, log
         self.window = window = _choose_window(mode, log)
         right = window.left + window.width
         self._first = window.left - min(_BORDER, window.left / 4)
@@ -63,11 +66,31 @@ class MonitorScan:
         self.flyback = Pulses.of(
             starts_s - (1 - self._stop) * mode.line_s, starts_s + self._first * mode.line_s
         )
+        self._late_lines = 0.0
+        self._place_fields(mode.v_total / mode.fields)
+
+    def next_frame(self, has_vsync: bool) -> bool:
+        """Returns whether the retrace has moved."""
+        if has_vsync and not self._late_lines:
+            return False
+        field_lines = self._mode.v_total / self._mode.fields
+        if has_vsync:
+            self._late_lines = 0.0
+        else:
+            message = "No vertical sync arrives, so the field runs free and the picture rolls."
+            self._log.record(NO_VSYNC, f"{message} Supply a pulse of a few lines once a field.")
+            field_lines *= _FREE_FIELD
+            late_lines = self._late_lines or field_lines / 4
+            self._late_lines = (late_lines - self._mode.v_total) % field_lines
+        self._place_fields(field_lines)
+        return True
+
+    def _place_fields(self, field_lines: float) -> None:
+        mode, window = self._mode, self.window
         retrace_lines = np.floor(0.6 * window.top)
-        self.retrace = Pulses.of(
-            mode.field_starts_s(), mode.field_starts_s() + retrace_lines * mode.line_s
-        )
-        into_field = np.arange(mode.v_total) % (mode.v_total / mode.fields)
+        starts = self._late_lines + field_lines * np.arange(-bool(self._late_lines), mode.fields)
+        self.retrace = Pulses.of(starts * mode.line_s, (starts + retrace_lines) * mode.line_s)
+        into_field = (np.arange(mode.v_total) - self._late_lines) % field_lines
         self._lines = np.flatnonzero(into_field >= retrace_lines)
         # The second field's picture starts half a line later after its sync than the first's.
         middle = window.top + window.height / 2 - 0.5 + 0.25 * mode.interlaced

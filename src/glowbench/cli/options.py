@@ -26,7 +26,7 @@ SourceArgument = Annotated[
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
 BoardOption = Annotated[
-    str, Option(metavar="NAME|FILE", help="A board, or a TOML file that changes its components.")
+    str, Option(metavar="NAME|FILE", help="monitor, tv, or a TOML file of component values.")
 ]
 
 
@@ -62,10 +62,18 @@ def _board_options(
     osd: Annotated[
         str | None, Option(metavar="TEXT", help="Text to drive onto the OSD pins.")
     ] = None,
+    fault: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="Break something: no-clamp, no-vsync or lost-flyback; on the television also "
+            "no-sync, no-hsync, lost-vertical, high-eht or supply-dip. May be repeated.",
+        ),
+    ] = None,
 ) -> "Setup":
     from glowbench.instruments.setup import Setup
 
-    return Setup(board, mode, cold, preset or (), i2c or (), settings or (), unit, osd)
+    return Setup(board, mode, cold, preset or (), i2c or (), settings or (), unit, osd, fault or ())
 
 
 def with_board_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -20,7 +20,13 @@ def scope(
     source: SourceArgument = DEFAULT_SOURCE,
     *,
     probe_name: Annotated[
-        str, Option("--probe", metavar="P", help="A test point, such as dac, preamp or cathode.")
+        str,
+        Option(
+            "--probe",
+            metavar="P",
+            help="dac, preamp or cathode; on the television also vdrive, ew, focus, vblank, "
+            "hdrive, hsync or flyback.",
+        ),
     ],
     output: Annotated[
         Path, Option("--output", "-o", metavar="OUT", help="A .png, .svg, .csv or .vcd file.")

@@ -31,6 +31,12 @@ def through_middle(first: float, middle: float, last: float) -> Callable[[int], 
     return lambda code: lower(code) if code < 0x40 else upper(code - 0x40)
 
 
+def about(neutral_code: int, first: float, last: float, top_code: int) -> Callable[[int], float]:
+    """Two straight lines that meet at zero on `neutral_code`."""
+    lower, upper = straight(first, 0, neutral_code), straight(0, last, top_code - neutral_code)
+    return lambda code: lower(code) if code < neutral_code else upper(code - neutral_code)
+
+
 @dataclass(frozen=True)
 class Field:
     name: str

@@ -53,9 +53,16 @@ class Driver:
 
     def load(self, codes: Mapping[str, int]) -> None:
         """Set fields by name. Nothing is sent unless every name and code is good."""
-        checked = [(field := self.map.find(name), field.checked(codes[name])) for name in codes]
-        for field, code in checked:
+        for field, code in self._checked(codes).items():
             self.write(field, code)
+
+    def _checked(self, codes: Mapping[str, int]) -> dict[Field, int]:
+        checked = {}
+        for name, code in codes.items():
+            field = self.map.find(name)
+            self._check_write(field.address, field.insert(0, code))
+            checked[field] = code
+        return checked
 
     def _field(self, field: Field | str) -> Field:
         return self.map.find(field) if isinstance(field, str) else field

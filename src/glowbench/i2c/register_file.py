@@ -35,6 +35,10 @@ class RegisterFile:
     def __getitem__(self, field: Field) -> int:
         return field.extract(self._bytes[field.address])
 
+    def value(self, field: Field) -> float:
+        """In the unit of the field's law."""
+        return field.law.value(self[field])
+
     def registers(self) -> dict[int, int]:
         """Every register by address. Unlike a read, this leaves the pointer alone."""
         return {address: self._output(address) for address in self._bytes}

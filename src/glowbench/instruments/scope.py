@@ -9,12 +9,14 @@ import math
 import numpy as np
 
 from glowbench.boards.crt_board import CrtBoard
+from glowbench.boards.television import Television
 from glowbench.boards.video_path.card import Feed
 from glowbench.chips.preamp.kernels import OSD_PLANES
 from glowbench.chips.ths8135.kernels import draw_clocks
 from glowbench.core.arrays import Floats, Picture, Singles
 from glowbench.core.errors import InputError, unknown
 from glowbench.core.trace import Trace
+from glowbench.instruments.scan_probes import SCAN_PROBES, trace_scan
 
 VIDEO_PROBES = {"dac": "THS8135 outputs", "preamp": "outputs", "cathode": "Cathodes"}
 _FINEST_SAMPLE_S = 1e-9
@@ -33,6 +35,8 @@ def trace(board: CrtBoard, feed: Feed, name: str, line: int | None = None) -> Tr
     """A test point in the frame that the board has just run. By default, the middle line."""
     name, mode = name.lower(), board.mode
     _check_request(board, name, line)
+    if isinstance(board, Television) and name in SCAN_PROBES:
+        return trace_scan(board, name, line)
     row = mode.v_active // 2 if line is None else line
     stretch = min(math.ceil(mode.clock_s / _FINEST_SAMPLE_S), _MAX_SAMPLES_PER_CLOCK)
     sample_s, count = mode.clock_s / stretch, mode.h_total * stretch
@@ -46,9 +50,15 @@ def trace(board: CrtBoard, feed: Feed, name: str, line: int | None = None) -> Tr
     )
 
 
+def probe_names(board: CrtBoard) -> list[str]:
+    return [*VIDEO_PROBES, *(SCAN_PROBES if isinstance(board, Television) else ())]
+
+
 def _check_request(board: CrtBoard, name: str, line: int | None) -> None:
-    if name not in VIDEO_PROBES:
-        raise unknown("probe", name, VIDEO_PROBES)
+    if name in SCAN_PROBES and name not in probe_names(board):
+        raise InputError(f"the probe {name!r} is on the LM1229; add --board tv")
+    if name not in probe_names(board):
+        raise unknown("probe", name, probe_names(board))
     if line is not None and not 0 <= line < board.mode.v_active:
         raise InputError(
             f"{board.mode} has active lines 0 to {board.mode.v_active - 1}, not {line}"

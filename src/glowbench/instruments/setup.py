@@ -10,6 +10,7 @@ from glowbench.boards.catalogue import board_class
 from glowbench.boards.crt_board import CrtBoard
 from glowbench.core.errors import InputError, located, unknown
 from glowbench.core.registers import Field
+from glowbench.drivers.base import Driver
 from glowbench.formats.board_file import read_board_file
 from glowbench.formats.i2c_script import read_script
 from glowbench.formats.preset import read_preset
@@ -29,6 +30,7 @@ class Setup:
     """Each `chip.field=value` or `part.component=value`."""
     unit: int | None = None
     osd: str | None = None
+    faults: Sequence[str] = ()
 
     @property
     def files(self) -> list[Path]:
@@ -62,6 +64,9 @@ class Setup:
             board.bus.replay(transfer)
         for field, code in writes:
             write_field(board, field, code)
+        for fault in self.faults:
+            with located("--fault"):
+                board.inject(fault)
         return board
 
 
@@ -84,7 +89,8 @@ def write_field(board: CrtBoard, field: Field, code: int) -> None:
         if field.mask == 0xFF:
             board.bus.write_byte_data(board.register_map.bus_address, field.address, code)
         else:
-            board.driver.write(field, code)
+            # The chip's own driver would refuse what the bench is there to show.
+            Driver(board.bus, board.register_map).write(field, code)
 
 
 def _board_file(name_or_file: str) -> Path | None:

@@ -14,7 +14,6 @@ from glowbench.chips.preamp.amplifier import Amplifier, Gates
 from glowbench.chips.preamp.base import Preamp, TimingPins
 from glowbench.core.arrays import Floats, Singles
 from glowbench.core.findings import Findings
-from glowbench.core.registers import Field
 from glowbench.core.response import Leak, pole_pair, pole_step
 from glowbench.core.tolerance import Sample
 from glowbench.core.waveforms import Pulses
@@ -84,15 +83,15 @@ class Lm1262(Preamp):
             return base.silenced(0.0)
         if self[reg.BV] or self.parts.vcc_v < base.SPOT_KILLER_V:
             return base.silenced(base.BLANK_V)
-        gains_db = np.array([self._value(gain) for gain in reg.GAINS]) + self._gain_errors_db
+        gains_db = np.array([self.value(gain) for gain in reg.GAINS]) + self._gain_errors_db
         gains = _MAX_GAIN * 10 ** (gains_db / 20)
         contrast = 10 ** (reg.CONTRAST.law.value(self._contrast) * self._contrast_slopes / 20)
-        osd_share = self._value(reg.OSD_CONT) / 100 * self._osd_scales
+        osd_share = self.value(reg.OSD_CONT) / 100 * self._osd_scales
 
         levels = base.silenced(base.BLANK_V)
         levels[kernels.VIDEO_GAIN] = 0.0 if self[reg.OOR] else gains * contrast
         levels[kernels.OSD_V] = gains * kernels.WHITE_V * osd_share
-        levels[kernels.BLACK_V] = self._value(reg.DC_OFFSET) + self._black_errors_v
+        levels[kernels.BLACK_V] = self.value(reg.DC_OFFSET) + self._black_errors_v
         return levels
 
     def dac_outputs_v(self) -> Floats:
@@ -142,9 +141,6 @@ class Lm1262(Preamp):
         )
         starts_s = raised.starts_s[on_terrace] + _SANDCASTLE_DELAY_S
         return Pulses.of(starts_s, raised.stops_s[on_terrace])
-
-    def _value(self, field: Field) -> float:
-        return field.law.value(self[field])
 
     def check(self, pins: TimingPins, video_swing_v: float, abl_feed_a: float) -> None:
         log, vcc_v, gates = self.findings, self.parts.vcc_v, self.gates(pins)

@@ -19,13 +19,15 @@ class Anode:
         self.parts = parts
         time_constant_s = parts.source_ohm * parts.anode_f
         self._share = float(-np.expm1(-line_s / time_constant_s)) if time_constant_s else 1.0
+        self.supply_share = 1.0
+        """Of the nominal voltage."""
         self.volts = np.full(lines, parts.anode_v)
         """On each line of the latest frame."""
 
     def load(self, beam_a: Floats) -> None:
         """Draw each line's current, for one frame."""
-        parts = self.parts
-        loaded_v = np.maximum(parts.anode_v - parts.source_ohm * beam_a, parts.anode_v / 2)
+        supply_v = self.parts.anode_v * self.supply_share
+        loaded_v = np.maximum(supply_v - self.parts.source_ohm * beam_a, supply_v / 2)
         kernels.low_pass(loaded_v, self._share, self.volts[-1], self.volts)
 
     def settle(self, beam_a: Floats) -> None:

@@ -1,8 +1,11 @@
 """Where the spot goes in one frame."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from glowbench.core.arrays import Floats
+import numpy as np
+
+from glowbench.core.arrays import Flags, Floats
 
 POWERS = (0, 1, 3, 5)
 
@@ -20,3 +23,12 @@ class Raster:
     defocus_mm: Floats
     """(strokes, 2): a width added to the spot's in quadrature, as the terms in 1 and x**2."""
     line_pitch_mm: float
+
+    @staticmethod
+    def joined(pieces: "Sequence[tuple[Raster, Flags]]") -> "Raster":
+        """The flagged strokes of each raster."""
+        time_s, extent, down_mm, defocus_mm = (
+            np.concatenate([getattr(raster, name)[kept] for raster, kept in pieces])
+            for name in ("time_s", "extent", "down_mm", "defocus_mm")
+        )
+        return Raster(time_s, extent, down_mm, defocus_mm, pieces[0][0].line_pitch_mm)

@@ -1,0 +1,1 @@
+"""LM1229 I2C TV RGB and deflection processor (Texas Instruments, revision D)."""

@@ -1,0 +1,49 @@
+"""The line PLL, one step a line."""
+
+from glowbench.core.arrays import Floats
+from glowbench.core.jit import kernel
+
+# Slots of the state.
+NEXT_TICK_S, PULL, STEADY_LINES, LOCKED, STATE_SLOTS = range(5)
+
+# Estimates: a critically damped loop that settles in about 300 lines.
+_PROPORTIONAL, _INTEGRAL = 0.05, 0.0006
+_MAX_PULL = 0.08
+_STEADY_ERROR, _LINES_TO_LOCK = 0.01, 64
+
+
+@kernel
+def drop_half_lines(edges_s: Floats, line_s: float) -> int:
+    """Keep, in place, the edges that are most of a line after the last. Returns how many."""
+    kept = 0
+    for edge_s in edges_s:
+        if kept == 0 or edge_s - edges_s[kept - 1] > 0.75 * line_s:
+            edges_s[kept] = edge_s
+            kept += 1
+    return kept
+
+
+@kernel
+def run_pll(edges_s: Floats, free_s: float, until_s: float, state: Floats, ticks_s: Floats) -> int:
+    """Fill `ticks_s` with the oscillator's line starts before `until_s`. Returns how many."""
+    tick_s, edge, count = state[NEXT_TICK_S], 0, 0
+    while edge < len(edges_s) and edges_s[edge] < tick_s - free_s / 2:
+        edge += 1
+    while tick_s < until_s:
+        ticks_s[count], first = tick_s, edge
+        count += 1
+        error = 0.0
+        while edge < len(edges_s) and edges_s[edge] < tick_s + free_s * (1 + state[PULL]) / 2:
+            error += (edges_s[edge] - tick_s) / free_s
+            edge += 1
+        # With no sync the filter discharges, and the oscillator returns to its own rate.
+        pull = state[PULL] + _INTEGRAL * error if len(edges_s) else 0.98 * state[PULL]
+        state[PULL] = min(max(pull, -_MAX_PULL), _MAX_PULL)
+        tick_s += free_s * (1 + state[PULL] + _PROPORTIONAL * min(max(error, -1.0), 1.0))
+
+        step = 1 if edge > first and abs(error) < _STEADY_ERROR else -1
+        state[STEADY_LINES] = min(max(state[STEADY_LINES] + step, 0), _LINES_TO_LOCK)
+        if state[STEADY_LINES] % _LINES_TO_LOCK == 0:
+            state[LOCKED] = state[STEADY_LINES] > 0
+    state[NEXT_TICK_S] = tick_s
+    return count
