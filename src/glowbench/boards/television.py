@@ -57,7 +57,7 @@ class Television(CrtBoard):
         tube=tube_parts.TubeParts(540, "slot", 0.8, "ebu", efficacy=2, glass_mm=15),
         eht=tube_parts.EhtParts(30e3, source_ohm=1e6, anode_f=2.5e-9),
         abl=tube_parts.AblParts(125e3, rail_v=180),
-        camera=tube_parts.CameraParts(white=340),
+        camera=tube_parts.CameraParts(white=375),
         clamp=ClampParts(delay_s=100e-9, width_s=500e-9),
     )
     register_map = MAP

@@ -1,12 +1,13 @@
 """Compiles kernels, and shares their work between threads.
 
 Numba only notices a change to a kernel's own file, not to a kernel that it calls. So the cache
-is a folder of the user's, named after the text of every `*kernels.py` file. That also serves an
-installation whose own folder is read-only.
+is a folder of the user's, named after the text of that file and of the `*kernels.py` files that it
+imports. That also serves an installation whose own folder is read-only.
 """
 
 import hashlib
 import os
+import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -22,12 +23,18 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @cache
-def cache_folder() -> Path:
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for source in sorted(Path(__file__).parents[1].rglob("*kernels.py")):
-        digest.update(source.read_bytes())
+def _fingerprint(source: Path) -> str:
+    text = source.read_text("utf-8")
+    for module, name in re.findall(r"from glowbench\.([\w.]+) import (\w*)", text):
+        imported = f"{module}.{name}" if name.endswith("kernels") else module
+        if imported.endswith(("kernels", "core.jit")):
+            text += _fingerprint(Path(__file__).parents[1] / f"{imported.replace('.', '/')}.py")
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _cache_folder(source: Path) -> Path:
     root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    return Path(root) / "glowbench" / digest.hexdigest()[:16]
+    return Path(root) / "glowbench" / _fingerprint(source)
 
 
 def kernel(function: _Function) -> _Function:
@@ -37,7 +44,8 @@ def kernel(function: _Function) -> _Function:
     would otherwise fight over.
     """
     # Numba reads this setting while it decorates, so the user's own kernels are unaffected.
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    folder = _cache_folder(Path(function.__code__.co_filename))
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         jit = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
         return cast(_Function, jit(function))
