@@ -1,0 +1,1 @@
+"""National's COP400 family of four-bit microcontrollers."""
