@@ -1,0 +1,220 @@
+"""VCD and FST files, through pywellen."""
+
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Self
+
+import numpy as np
+import pywellen
+
+from glowbench.core.arrays import Flags, Floats, Integers
+from glowbench.core.errors import InputError, located, unknown
+from glowbench.formats.dump_kind import FST_WRAPPER, dump_kind
+from glowbench.formats.signal_names import find_signal
+from glowbench.formats.text import read_text
+
+MAX_DUMP_BYTES = 4 * 2**30
+MAX_RECODED_BYTES = 256 * 2**20
+"""For a VCD that an editor has changed, such as to UTF-16."""
+MAX_CHANGES = 100_000_000
+_CHUNK = 512
+"""Changes fetched at a time. So few tuples never wake the garbage collector."""
+_CLOCK_PROBES = 2000
+_SELECT = re.compile(r"(.+?)\s*\[(\d{1,5})(?::(\d{1,5}))?\]")
+_KEYWORD = re.compile(
+    r"\$(date|version|comment|timescale|scope|upscope|var|enddefinitions|dump[a-z]+|end)\b", re.I
+)
+_KNOWN_BITS, _UNKNOWN_BITS = (
+    str.maketrans("01lhxzuw-", bits) for bits in ("010100000", "000011111")
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Wave:
+    """A signal's changes. Each value holds from its tick until the next."""
+
+    ticks: Integers
+    tick_s: float
+    values: Integers
+    """Unknown and floating bits read as 0."""
+    unknown: Flags
+    width: int
+
+    @property
+    def times_s(self) -> Floats:
+        return np.asarray(self.ticks * self.tick_s, float)
+
+    def only(self, kept: Flags) -> Self:
+        return replace(
+            self, ticks=self.ticks[kept], values=self.values[kept], unknown=self.unknown[kept]
+        )
+
+
+class Dump:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self._reading():
+            readable = self._readable_copy()
+            self._file = pywellen.Waveform(str(readable))
+            self._variables = {
+                each.full_name: each for each in self._file.all_vars() if each.is_bit_vector
+            }
+            self._end_tick = _last_tick(readable)
+        scale = self._file.timescale
+        exponent = scale and scale.unit.to_exponent()
+        self.tick_s: float = 1.0 if exponent is None else scale.factor * 10.0**exponent
+        self.widths: dict[str, int] = {name: var.bitwidth for name, var in self._variables.items()}
+
+    @property
+    def end_tick(self) -> int:
+        """As the file states it, or else the last change that has been read."""
+        return self._end_tick
+
+    @property
+    def end_s(self) -> float:
+        return self._end_tick * self.tick_s
+
+    def find(self, *usual: str, near: str = "", max_width: int = 1) -> str | None:
+        narrow = (name for name, width in self.widths.items() if 0 < width <= max_width)
+        return find_signal(narrow, usual, near)
+
+    def read(self, name: str) -> Wave:
+        """`name` may leave out its scope, and may end in `[bit]` or `[high:low]`."""
+        with self._reading():
+            signal, low_bit, width = self._select(name)
+            ticks, values, unknown = (np.empty(len(signal), np.int64) for _ in range(3))
+            for first in range(0, len(signal), _CHUNK):
+                part = slice(first, min(first + _CHUNK, len(signal)))
+                ticks[part], found = zip(*signal[part], strict=True)
+                values[part], unknown[part] = _bits(found, low_bit, (1 << width) - 1)
+        self._end_tick = max(self._end_tick, int(ticks.max(initial=0)))
+        return Wave(ticks, self.tick_s, values, unknown > 0, width)
+
+    def rising_edges(self, name: str) -> Integers:
+        """A clock's ticks. One that is steady wherever it is probed is not read in full."""
+        with self._reading():
+            signal, low_bit, _ = self._select(name)
+            if not low_bit and len(edges := _steady_rises(signal)):
+                self._end_tick = max(self._end_tick, int(edges[-1]))
+                return edges
+        wave = self.read(name)
+        return np.asarray(wave.ticks[1:][np.diff(wave.values & 1) > 0])
+
+    def _select(self, text: str) -> tuple[Any, int, int]:
+        selected = None if text in self.widths else _SELECT.fullmatch(text)
+        name = self._full_name(selected[1] if selected else text)
+        high, low = self.widths[name] - 1, 0
+        if selected:
+            low, high = sorted((int(selected[2]), int(selected[3] or selected[2])))
+        if high >= self.widths[name]:
+            raise InputError(f"{name} has bits {self.widths[name] - 1} to 0, not {high}")
+        if high - low >= 63:
+            raise InputError(
+                f"{name} is {high - low + 1} bits wide; select some, as in {name}[7:0]"
+            )
+        signal = self._variables[name].signal
+        if len(signal) > MAX_CHANGES:
+            raise InputError(f"{name} changes more than the limit of {MAX_CHANGES:,} times")
+        return signal, low, high - low + 1
+
+    def _full_name(self, name: str) -> str:
+        ending = re.compile(rf"(^|[./]){re.escape(name)}$", re.I)
+        matches = [name] if name in self.widths else [*filter(ending.search, self.widths)]
+        if not matches:
+            raise unknown("signal", name, self.widths)
+        return min(matches, key=len)
+
+    def _readable_copy(self) -> Path:
+        """The file itself, unless an editor has put something before or into a VCD's header."""
+        with self.path.open("rb") as file:
+            head = file.read(4096)
+        size = self.path.stat().st_size
+        kind = dump_kind(head)
+        if kind == "fst" and head[0] == FST_WRAPPER:
+            size = int.from_bytes(head[9:17])
+        if size > MAX_DUMP_BYTES:
+            raise InputError(f"larger than the limit of {MAX_DUMP_BYTES // 2**30} GiB, unpacked")
+        if kind is None:
+            raise InputError("not a VCD or FST dump")
+        if kind == "fst" or (re.match(rb"\s*\$[a-z]{3}", head) and b"\n" in head):
+            return self.path
+        text = read_text(self.path, MAX_RECODED_BYTES)
+        text = _KEYWORD.sub(lambda word: word[0].lower(), text[text.index("$") :])
+        self._folder = TemporaryDirectory()
+        copy = Path(self._folder.name, "dump.vcd")
+        copy.write_text(text + "\n", "utf-8")
+        return copy
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        with located(self.path), _silenced():
+            try:
+                yield
+            except (InputError, KeyboardInterrupt, SystemExit):
+                raise
+            except OSError as error:
+                raise InputError(error.strerror or str(error)) from None
+            # A panic in pywellen is not an Exception.
+            except BaseException as error:
+                cause = str(error).partition("\n")[0][:120]
+                raise InputError(f"the dump is damaged or cut short ({cause})") from None
+
+
+def _bits(values: tuple[int | str, ...], low_bit: int, mask: int) -> tuple[Any, Any]:
+    try:
+        if str not in map(type, values):
+            return np.array(values, np.int64) >> min(low_bit, 63) & mask, 0
+    except OverflowError:
+        pass
+    texts = [f"{value:b}" if isinstance(value, int) else value for value in values]
+    known, missing = (
+        [int(text.translate(table), 2) >> low_bit & mask for text in texts]
+        for table in (_KNOWN_BITS, _UNKNOWN_BITS)
+    )
+    return known, missing
+
+
+def _steady_rises(signal: Any) -> Integers:
+    """The rising edges, if evenly spread probes all fall where a steady clock would put them."""
+    first = next((i for i in range(1, min(len(signal), 5)) if signal[i][1] == 1), len(signal))
+    count = (len(signal) - first + 1) // 2
+    if count > _CLOCK_PROBES:
+        start, period = signal[first][0], signal[first + 2][0] - signal[first][0]
+        probes = np.linspace(0, count - 1, _CLOCK_PROBES).astype(int).tolist()
+        if all(signal[first + 2 * n] == (start + n * period, 1) for n in probes):
+            return np.asarray(start + period * np.arange(count))
+    return np.empty(0, np.int64)
+
+
+def _last_tick(path: Path) -> int:
+    with path.open("rb") as file:
+        head = file.read(4096)
+        if dump_kind(head) == "fst":
+            if head[0] == FST_WRAPPER:
+                head = zlib.decompressobj(31).decompress(head[17:], 32)
+            return min(int.from_bytes(head[17:25]), 2**62)
+        file.seek(max(path.stat().st_size - 2**16, 0))
+        return max(map(int, re.findall(rb"(?m)^#(\d{1,18})\s", file.read())), default=0)
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """pywellen prints its warnings and panics straight to the process's streams."""
+    sys.stdout.flush()
+    saved = {stream: os.dup(stream) for stream in (1, 2)}
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            for stream in saved:
+                os.dup2(nowhere.fileno(), stream)
+        yield
+    finally:
+        for stream, copy in saved.items():
+            os.dup2(copy, stream)
+            os.close(copy)
