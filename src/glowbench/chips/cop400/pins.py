@@ -1,6 +1,9 @@
-"""The output pins, as bits of one word. A name for several pins is the mask of them all."""
+"""The pins. The outputs are bits of one word, and a port's name is the mask of its pins."""
 
 from dataclasses import dataclass
+
+from glowbench.chips.cop400.variants import Feature, Variant
+from glowbench.core.errors import InputError, unknown
 
 SO_BIT = 0
 SK_BIT = 1
@@ -22,6 +25,14 @@ ALL = SO | SK | G | D | L | L_DRIVEN
 
 INPUT_BITS = {"l": 8, "g": 4, "inputs": 4, "si": 1, "cko": 1}
 """The width of each group of input pins, by its name in `Cop400.drive`."""
+
+
+def input_mask(name: str, variant: Variant) -> int:
+    if name not in INPUT_BITS:
+        raise unknown("input", name, INPUT_BITS)
+    if name == "inputs" and not variant.has(Feature.INPUTS):
+        raise InputError(f"the {variant.name} has no IN pins; use G or L")
+    return (1 << INPUT_BITS[name]) - 1
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,147 @@
+"""The COP400's instruction cycle. An instruction takes effect in the last of its cycles."""
+
+from glowbench.chips.cop400 import pins
+from glowbench.chips.cop400.instruction_kernels import (
+    EN_COUNTER,
+    EN_DRIVE_L,
+    EN_INTERRUPT,
+    EN_SO,
+    FAULT_VECTOR,
+    Op,
+    call,
+    execute,
+    is_transfer,
+)
+from glowbench.chips.cop400.instructions import INTERRUPT_ADDRESS
+from glowbench.chips.cop400.state import Record
+from glowbench.core.arrays import Integers
+from glowbench.core.jit import kernel
+
+_IN1, _IN0_AND_IN3 = 0b0010, 0b1001
+_HIGH_HIGH_LOW_LOW = 0b1100
+
+
+@kernel
+def run(
+    state: Record, program: Record, last_cycle: int, watched: int, listed: int, log: Integers
+) -> tuple[int, int, bool]:
+    """Run up to `last_cycle`, a change of a watched pin, a breakpoint, a fault or a full log.
+
+    The rows of `log` receive the time and the output word of each change of a listed pin.
+    Returns their number, the watched pins that changed, and whether a breakpoint was reached.
+    """
+    cpu = state[0]
+    # Python may have set a register, or reset the chip.
+    count, changed = _show(cpu, 0, listed, log, 0)
+    at_breakpoint = False
+    while cpu.cycles < last_cycle and count + 2 <= log.shape[1]:
+        if changed & watched or at_breakpoint or cpu.faults:
+            break
+        if cpu.halted or cpu.idle:
+            _sleep(cpu, last_cycle)
+            continue
+        instruction = program[cpu.pc]
+        skipped = is_skipped(cpu, instruction)
+        cpu.cycles_into_instruction += 1
+        due = cpu.cycles_into_instruction >= (
+            instruction.size_bytes if skipped else instruction.cycles
+        )
+        if due and instruction.op == Op.LEI and not skipped:
+            cpu.en = instruction.operand
+        count, changed_midway = _show(cpu, 1, listed, log, count)
+        _sample_inputs(cpu)
+        if due:
+            _finish(cpu, instruction, skipped, program)
+            at_breakpoint = cpu.breakpoints[cpu.pc] == 1 and not is_skipped(cpu, program[cpu.pc])
+        _count_cycle(cpu)
+        count, changed = _show(cpu, 0, listed, log, count)
+        changed |= changed_midway
+    return count, changed & watched, at_breakpoint
+
+
+@kernel
+def is_skipped(cpu: Record, instruction: Record) -> bool:
+    return bool(cpu.skip == 1 or (cpu.in_lbi_chain == 1 and instruction.op == Op.LBI))
+
+
+@kernel
+def _finish(cpu: Record, instruction: Record, skipped: bool, program: Record) -> None:
+    cpu.fault_address = cpu.pc
+    cpu.pc = cpu.pc + instruction.size_bytes & cpu.address_mask
+    # An LBI that a test has skipped starts no chain.
+    cpu.in_lbi_chain = instruction.op == Op.LBI and not cpu.skip
+    cpu.cycles_into_instruction = cpu.skip = 0
+    if not skipped:
+        execute(cpu, instruction.op, instruction.operand)
+    deferred = cpu.in_lbi_chain == 1 or (is_transfer(instruction.op) and not skipped)
+    if cpu.interrupt_requested and not deferred:
+        _enter_interrupt(cpu, program)
+
+
+@kernel
+def _enter_interrupt(cpu: Record, program: Record) -> None:
+    call(cpu, INTERRUPT_ADDRESS)
+    cpu.en &= ~EN_INTERRUPT
+    cpu.interrupted_skip, cpu.skip, cpu.interrupt_requested = cpu.skip, 0, 0
+    if program[INTERRUPT_ADDRESS].op != Op.NOP:
+        cpu.faults |= FAULT_VECTOR
+
+
+@kernel
+def _sample_inputs(cpu: Record) -> None:
+    cpu.si_history = (cpu.si_history << 1 | cpu.si_in) & 0xF
+    if not cpu.en & EN_COUNTER:
+        cpu.sio = (cpu.sio << 1 | cpu.si_in) & 0xF
+    elif cpu.si_history == _HIGH_HIGH_LOW_LOW:
+        cpu.sio = cpu.sio - 1 & 0xF
+
+    history = cpu.inputs_history = (cpu.inputs_history << 4 | cpu.inputs_in) & 0xFFF
+    fell_and_stayed_low = history >> 8 & ~(history >> 4 | history)
+    cpu.il |= fell_and_stayed_low & _IN0_AND_IN3
+    if not cpu.en & EN_INTERRUPT:
+        cpu.interrupt_requested = 0
+    elif fell_and_stayed_low & _IN1:
+        cpu.interrupt_requested = 1
+
+
+@kernel
+def _count_cycle(cpu: Record) -> None:
+    cpu.cycles += 1
+    cpu.prescaler = cpu.prescaler + 1 & 3
+    if cpu.prescaler == 0:
+        cpu.t = cpu.t + 1 & 0xFF
+        if cpu.t == 0:
+            cpu.timer_overflow, cpu.idle = 1, 0
+
+
+@kernel
+def _sleep(cpu: Record, last_cycle: int) -> None:
+    """IT leaves only the timer running, and HALT stops that too."""
+    if cpu.halted:
+        cpu.cycles = last_cycle
+    else:
+        _count_cycle(cpu)
+
+
+@kernel
+def output_word(cpu: Record, half: int) -> int:
+    """The output pins in the first (0) or second (1) half of a cycle."""
+    counting = cpu.en & EN_COUNTER
+    word = cpu.g << pins.G_BIT | cpu.d << pins.D_BIT
+    word |= (cpu.skl & (counting | half)) << pins.SK_BIT
+    if cpu.en & EN_SO:
+        word |= (counting | cpu.sio >> 3) << pins.SO_BIT
+    if cpu.en & EN_DRIVE_L:
+        word |= cpu.q << pins.L_BIT | pins.L_DRIVEN
+    return int(word)
+
+
+@kernel
+def _show(cpu: Record, half: int, listed: int, log: Integers, count: int) -> tuple[int, int]:
+    """Bring the pins up to date. Returns the log's new length and the pins that changed."""
+    word = output_word(cpu, half)
+    changed, cpu.outputs = word ^ cpu.outputs, word
+    if changed & listed:
+        log[0, count], log[1, count] = 2 * cpu.cycles + half, word
+        count += 1
+    return count, changed
