@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test lint bench docs
+.PHONY: demo test peers lint bench docs
 
 demo: $(READY)
 	mkdir -p out
@@ -10,6 +10,9 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest
+
+peers: $(READY)
+	$(BIN)/pytest -m mame
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ SHARED_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 
 def need_program(name):
     """The program's path."""
-    path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+    path = shutil.which(name) or shutil.which(name, path="/usr/sbin:/usr/games")
     return path or _missing(f"needs the program {name}")
 
 
