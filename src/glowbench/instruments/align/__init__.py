@@ -1,0 +1,1 @@
+"""Factory alignment, with a camera, a colorimeter and the driver."""
