@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from glowbench.core.errors import InputError, located, unknown
-from glowbench.core.values import SWITCH_WORDS, parse_number
+from glowbench.core.values import SWITCH_WORDS, parse_integer, parse_number
 
 Origin = Literal["sourced", "derived", "estimate", "choice"]
 """From a data sheet or manual; worked out from such figures; a typical value; or the user's."""
@@ -22,12 +22,14 @@ class Spec:
     origin: Origin
     limits: tuple[float, float] | None = None
     options: tuple[str, ...] = ()
+    whole: bool = False
 
     def convert(self, value: object) -> Value:
         text = str(value).strip()
         if self.limits:
             low, high = self.limits
-            if not low <= (amount := parse_number(text)) <= high:
+            amount = parse_integer(text) if self.whole else parse_number(text)
+            if not low <= amount <= high:
                 raise InputError(f"{text} is outside the range {low:g} to {high:g}")
             return amount
         if self.options:
@@ -44,6 +46,10 @@ def number(default: float, low: float, high: float, origin: Origin, summary: str
     return _declare(float(default), Spec(summary, origin, limits=(low, high)))
 
 
+def whole_number(default: int, low: int, high: int, origin: Origin, summary: str) -> Any:
+    return _declare(default, Spec(summary, origin, limits=(low, high), whole=True))
+
+
 def option(default: str, options: tuple[str, ...], summary: str) -> Any:
     return _declare(default, Spec(summary, "choice", options=options))
 
@@ -58,7 +64,7 @@ def _declare(default: Value, spec: Spec) -> Any:
 
 @dataclass(frozen=True)
 class Part:
-    """Values declared with `number`, `option` and `switch`."""
+    """Values declared with `number`, `whole_number`, `option` and `switch`."""
 
     @classmethod
     def specs(cls) -> dict[str, Spec]:
