@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from glowbench.cli.align import align
 from glowbench.cli.console import compiling, say
 from glowbench.cli.listings import modes, parts
 from glowbench.cli.scope import scope
@@ -27,7 +28,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (compiling(show), compiling(scope), compiling(verify), modes, parts):
+for _command in (
+    compiling(show),
+    compiling(scope),
+    compiling(verify),
+    compiling(align),
+    modes,
+    parts,
+):
     app.command()(_command)
 
 
