@@ -96,6 +96,8 @@ class Lm1229Driver(Driver):
         0.4 ms on a 100 kHz bus.
         """
         wanted = self._checked({"HB": 1, "VB": 1, "VPD": 0}) | self._checked(codes or {})
+        if any(code for field, code in wanted.items() if field.address == reg.SRST.address):
+            raise InputError("SRST = 1 would unblank the video and undo the codes; reset() first")
         self.blank = self.line_drive_off = True
         for field, code in wanted.items():
             for guard in (reg.BLANK, reg.HOFF):
@@ -104,15 +106,14 @@ class Lm1229Driver(Driver):
             self.write(field, code)
 
         self.line_drive_off = False
-        status = self.status
-        for _ in range(polls):
+        for _ in range(max(polls, 1)):
+            status = self.status
             if status.xray_tripped:
                 break
             scans = status.flyback_good and not status.vertical_lost
             if scans and (status.line_locked or not needs_lock):
                 self.blank = False
                 return status
-            status = self.status
         self.line_drive_off = True
         raise PowerUpError(status)
 

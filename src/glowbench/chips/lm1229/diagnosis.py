@@ -15,6 +15,14 @@ def report_drive_off(log: Findings) -> None:
     )
 
 
+def report_xray(log: Findings, xray_v: float) -> None:
+    log.record(
+        rules.XRAY,
+        f"No picture: the X-ray pin reached {xray_v:.2f} V, over its 2.5 V threshold, and "
+        "stopped line drive. Cure the high EHT; then set and clear HOFF, or cycle power.",
+    )
+
+
 def report_lost_flyback(log: Findings) -> None:
     log.record(
         rules.NO_FLYBACK,

@@ -6,7 +6,7 @@ from glowbench.core.jit import kernel
 # Slots of the state.
 NEXT_TICK_S, PULL, STEADY_LINES, LOCKED, STATE_SLOTS = range(5)
 
-# Estimates: a critically damped loop that settles in about 300 lines.
+# Estimates: a critically damped loop that locks in 300 to 1000 lines.
 _PROPORTIONAL, _INTEGRAL = 0.05, 0.0006
 _MAX_PULL = 0.08
 _STEADY_ERROR, _LINES_TO_LOCK = 0.01, 64

@@ -12,7 +12,7 @@ from glowbench.chips.lm1229 import diagnosis, oscillators
 from glowbench.chips.lm1229 import registers as reg
 from glowbench.chips.lm1229.geometry import Geometry
 from glowbench.chips.lm1229.oscillators import FieldOscillator, LineOscillator, Sweep, Sync
-from glowbench.chips.lm1229.rules import ANALOG_OSD_LEVEL, RULES, XRAY, Lm1229Parts
+from glowbench.chips.lm1229.rules import ANALOG_OSD_LEVEL, RULES, Lm1229Parts
 from glowbench.chips.preamp import base, kernels
 from glowbench.chips.preamp.amplifier import Amplifier, Gates
 from glowbench.chips.preamp.base import Preamp, TimingPins
@@ -24,8 +24,10 @@ from glowbench.core.waveforms import Pulses, Steps
 
 _MAX_GAIN = 4.35
 _DAC_FULL_SCALES_V = (4.2, 2.1)
+_DAC_SUPPLY_GAIN = 50e-3 / (5.25 - 4.75)
 _FLYBACK_THRESHOLD_V, _VERTICAL_THRESHOLD_V, _XRAY_THRESHOLD_V = 2.4, 1.75, 2.5
-_MIN_FLYBACK_S = 1e-6
+_MIN_FLYBACK_S = 1e-6 - 1e-12
+"""Less a little, so that rounding cannot reject a pulse of just 1 us."""
 _POWER_OFF_V = 0.5
 # Estimates.
 _OSD_THRESHOLD_V = 2.0
@@ -60,11 +62,12 @@ class Lm1229(Preamp):
         self._gain_errors_db = sample.deviations(0.3)
         self._contrast_slopes = 1 + sample.deviations(0.02)
         self._black_errors_v = sample.deviation(0.04) + sample.deviations(0.02)
-        self._osd_scales = 1 + sample.deviations(0.015)
+        self._osd_scales = 1 + sample.deviations(0.03)
         self._dac_scales = 1 + sample.deviations(0.02)
         self._ramp_scale = 1 + sample.deviation(0.03)
         self._resonator_hz = self.parts.resonator_hz * (1 + sample.deviation(0.005))
         self._field_free_hz = oscillators.FIELD_FREE_RUN_HZ * (1 + sample.deviation(0.05))
+        self._osd_slopes = sample.deviations(0.01)
 
         self.vcc_v = 0.0
         self._power_on()
@@ -80,7 +83,8 @@ class Lm1229(Preamp):
         self._field = FieldOscillator(self._field_free_hz)
         self._syncs: tuple[Sync, Sync] | None = None
         self._spot_killed_at_v: float | None = None
-        self._xray_tripped = self._has_flyback = False
+        self._xray_tripped_at_v: float | None = None
+        self._has_flyback = False
         self._has_vertical_flyback = True
 
     def supply(self, vcc_v: float) -> None:
@@ -89,7 +93,8 @@ class Lm1229(Preamp):
             self._power_on()
         elif vcc_v < base.SPOT_KILLER_V <= self.vcc_v:
             self._spot_killed_at_v = vcc_v
-        self._xray_tripped &= vcc_v > base.SPOT_KILLER_V
+        if vcc_v <= base.SPOT_KILLER_V:
+            self._xray_tripped_at_v = None
         self.vcc_v = vcc_v
 
     def supply_current_a(self) -> float:
@@ -110,7 +115,7 @@ class Lm1229(Preamp):
         if self[reg.SRST]:
             self.load_defaults()
         if was_off and not self[reg.HOFF]:
-            self._xray_tripped = False
+            self._xray_tripped_at_v = None
             self.line.restart_drive()
         self._has_flyback &= self.is_driving
         diagnosis.check_xray_protection(self)
@@ -136,19 +141,24 @@ class Lm1229(Preamp):
         shares = 10 ** ((np.array([*map(self.value, reg.GAINS)]) + self._gain_errors_db) / 20)
         gains = _MAX_GAIN * shares
         contrast = 10 ** (self.value(reg.CONTRAST) * self._contrast_slopes / 20)
-        osd_share = 1.0 if self[reg.AUX] and self[reg.DA] else self.value(reg.OSD_CONT) / 100
         if not self[reg.OOR]:
             levels[kernels.VIDEO_GAIN] = gains * contrast
             levels[kernels.WINDOW_GAIN] = gains * self.value(reg.OSD_TRANS) / 100
-        levels[kernels.OSD_V] = gains * kernels.WHITE_V * osd_share * self._osd_scales
+        levels[kernels.OSD_V] = gains * kernels.WHITE_V * self._osd_shares()
         brightness_v = shares * self.value(reg.BRIGHTNESS)
         levels[kernels.BLACK_V] = self.value(reg.DC_OFFSET) + brightness_v + self._black_errors_v
         return levels
 
+    def _osd_shares(self) -> Floats:
+        if self[reg.AUX] and self[reg.DA]:
+            return self._osd_scales
+        tracking = 1 + self._osd_slopes * (reg.OSD_CONT.top_code - self[reg.OSD_CONT])
+        return self.value(reg.OSD_CONT) / 100 * self._osd_scales * tracking
+
     def bias_v(self) -> Floats:
         full_scales_v = _DAC_FULL_SCALES_V[self[reg.DCF]] * self._dac_scales
         spans_v = map(base.dac_span_v, (self[dac] for dac in reg.BIAS_DACS), full_scales_v)
-        return base.dac_output_v(np.array([*spans_v]), self.vcc_v)
+        return base.dac_output_v(np.array([*spans_v]), self.vcc_v, _DAC_SUPPLY_GAIN)
 
     def osd_planes(self, pins_v: Floats) -> Singles:
         """In analog mode the colour pins' volts count from their clamped black."""
@@ -210,12 +220,12 @@ class Lm1229(Preamp):
         vertical = _above(pins.vertical_v, _VERTICAL_THRESHOLD_V)
         self._has_vertical_flyback = bool(np.isfinite(vertical.starts_s).any())
         if xray_v > _XRAY_THRESHOLD_V and not (self[reg.XRAYOFF] or self._xray_tripped):
-            self._xray_tripped, self._has_flyback = True, False
-            self.findings.record(
-                XRAY,
-                f"No picture: the X-ray pin reached {xray_v:.2f} V, over its 2.5 V threshold, and "
-                "stopped line drive. Cure the high EHT; then set and clear HOFF, or cycle power.",
-            )
+            self._xray_tripped_at_v, self._has_flyback = xray_v, False
+            diagnosis.report_xray(self.findings, xray_v)
+
+    @property
+    def _xray_tripped(self) -> bool:
+        return self._xray_tripped_at_v is not None
 
     @property
     def _is_protecting(self) -> bool:
@@ -237,6 +247,9 @@ class Lm1229(Preamp):
         RULES.check_clamp(log, self.gates(pins).clamp, pins.picture, "CLAMP")
         RULES.check_pin(log, "Pin 50", pins.clamp_v.levels, self.vcc_v, (1.0, 3.0))
         diagnosis.check_components(log, self.parts)
+        diagnosis.check_xray_protection(self)
+        if self._xray_tripped_at_v is not None:
+            diagnosis.report_xray(log, self._xray_tripped_at_v)
         if self[reg.HOFF]:
             diagnosis.report_drive_off(log)
         # The flybacks are only known once the scan has run.

@@ -79,8 +79,8 @@ class Preamp(RegisterFile, ABC):
         if video_v.ndim != 2 or len(video_v) != 3 or not video_v.size:
             raise InputError(f"video must have the shape (3, samples), not {video_v.shape}")
         count = video_v.shape[1]
-        if osd_v is not None and osd_v.shape[1:] != (count,):
-            raise InputError(f"each OSD pin needs {count} samples, like the video")
+        if osd_v is not None and osd_v.shape != (4, count):
+            raise InputError(f"the OSD pins must have the shape (4, {count}), not {osd_v.shape}")
         if not sample_s > 0:
             raise InputError(f"a sample must last more than 0 s, not {sample_s:g}")
         gates = self.gates(pins)
@@ -103,9 +103,9 @@ def dac_span_v(code: int, full_scale_v: float) -> float:
     return (full_scale_v - _DAC_FLOOR_V) * fraction * (1 + BOW * (1 - fraction))
 
 
-def dac_output_v(span_v: Floats, vcc_v: float) -> Floats:
-    """Adds the floor and 50 mV for each volt of supply, and clips below the rail."""
-    return np.minimum(_DAC_FLOOR_V + span_v + 0.05 * (vcc_v - 5), max(vcc_v - 0.5, 0.0))
+def dac_output_v(span_v: Floats, vcc_v: float, supply_gain: float = 0.05) -> Floats:
+    """Adds the floor and a share of the supply's error, and clips below the rail."""
+    return np.minimum(_DAC_FLOOR_V + span_v + supply_gain * (vcc_v - 5), max(vcc_v - 0.5, 0.0))
 
 
 def silenced(output_v: float) -> Singles:
