@@ -21,8 +21,10 @@ def forced(works: Callable[[float], bool], start: float, limit: float) -> Readin
     return Reading(limit, f"forced; works from {start:g} to {limit:g}")
 
 
-def logic_low(is_high: Callable[[float], bool], limit_v: float, top_v: float = 5.0) -> Reading:
-    reading = forced(lambda volts: not is_high(volts), 0.0, limit_v)
+def logic_low(
+    is_high: Callable[[float], bool], limit_v: float, top_v: float = 5.0, bottom_v: float = 0.0
+) -> Reading:
+    reading = forced(lambda volts: not is_high(volts), bottom_v, limit_v)
     return _with_threshold(reading, is_high, top_v)
 
 

@@ -1,7 +1,6 @@
 """Measures the LM1262 under its sheet's test settings."""
 
 from collections.abc import Callable
-from itertools import chain
 
 import numpy as np
 
@@ -16,15 +15,16 @@ from glowbench.i2c.wire import WirePort
 from glowbench.instruments.verify import signals
 from glowbench.instruments.verify.inputs import acknowledges, forced, logic_high, logic_low
 from glowbench.instruments.verify.preamp import (
-    FINE_S,
     HIGH_V,
     OSD_BLACK_V,
     WHITE_V,
     Fixture,
+    dac_step_readings,
     mismatch_percent,
+    run_procedures,
     spread,
 )
-from glowbench.instruments.verify.results import Readings, Result, judge
+from glowbench.instruments.verify.results import Readings, Result
 
 Model = Callable[[Lm1262Parts, int | None], Lm1262]
 """Makes a chip from its components and its unit number."""
@@ -44,11 +44,8 @@ _SETTINGS = {
 
 
 def verify(model: Model = Lm1262) -> list[Result]:
-    bench = _Bench(model)
     procedures = (_levels, _speed, _gains, _abl, _timing_pins, _osd, _dacs, _interface)
-    # A dead part divides by zero. That is a failed row, not a warning.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return judge("lm1262", ROWS, chain.from_iterable(each(bench) for each in procedures))
+    return run_procedures("lm1262", ROWS, _Bench(model), *procedures)
 
 
 class _Bench:
@@ -91,11 +88,7 @@ def _levels(bench: _Bench) -> Readings:
 
 def _speed(bench: _Bench) -> Readings:
     fixture = bench.setting(4)
-    rise_v, fall_v = fixture.edge_v(0.0, WHITE_V), fixture.edge_v(WHITE_V, 0.0)
-    yield "t_r", signals.transition_s(rise_v, FINE_S) * 1e9
-    yield "OS_R", signals.overshoot_percent(rise_v)
-    yield "t_f", signals.transition_s(fall_v, FINE_S) * 1e9
-    yield "OS_F", signals.overshoot_percent(fall_v)
+    yield from fixture.edge_readings("t_r", "t_f")
     yield "f(-3 dB)", fixture.bandwidth_hz(10e6) / 1e6
     fixture = bench.setting(8)
     for name, tone_hz in (("10kHz", 10e3), ("10MHz", 10e6)):
@@ -156,12 +149,7 @@ def _timing_pins(bench: _Bench) -> Readings:
 
 def _osd(bench: _Bench) -> Readings:
     fixture = bench.setting(1)
-    full_v = fixture.swing_v()
-    middle_v = fixture.level_v(0.0) + fixture.osd_swing_v() / 2
-
-    def lights(colour_v: float, select_v: float) -> bool:
-        return bool((fixture.level_v(0.0, osd_v=(*[colour_v] * 3, select_v)) > middle_v).all())
-
+    full_v, lights = fixture.swing_v(), fixture.lights_osd
     yield "V_OSD-L", logic_low(lambda volts: lights(volts, HIGH_V), 1.2)
     yield "V_OSD-H", logic_high(lambda volts: lights(volts, HIGH_V), 2.5)
     yield "V_OSD-Sel-L", logic_low(lambda volts: lights(HIGH_V, volts), 1.2)
@@ -191,9 +179,7 @@ def _dacs(bench: _Bench) -> Readings:
     levels_v = np.array([outputs_v(fixture, code) for code in range(256)]).T
     yield "V_Min DAC", levels_v[:, 0].max()
     yield "V_Max DAC Mode 00", levels_v[:, -1].min()
-    # The sheet does not define this one, so it is taken like LE, over equal steps.
-    yield "Linearity", max(signals.step_variation_percent(each[::15]) for each in levels_v)
-    yield "Monotonicity", signals.largest(signals.step_errors_lsb(levels_v))
+    yield from dac_step_readings(levels_v)
 
     fixture.write((reg.DCF1_3, reg.DCF4), 1)
     fixture.write(reg.DAC4, 0)

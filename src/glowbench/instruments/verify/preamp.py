@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping
+from itertools import chain
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -9,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from glowbench.chips.preamp.base import Preamp, TimingPins
 from glowbench.core.arrays import Floats
+from glowbench.core.datasheet import Row
 from glowbench.core.registers import Field
 from glowbench.core.waveforms import Pulses, Steps
 from glowbench.i2c.bus import Bus
 from glowbench.instruments.verify import signals
+from glowbench.instruments.verify.results import Readings, Result, judge
 
 WHITE_V = 0.7
 HIGH_V = 5.0
@@ -25,6 +28,15 @@ OSD_BLACK_V, OSD_WHITE_V = (0.0, 0.0, 0.0, HIGH_V), (HIGH_V,) * 4
 _EDGE_SAMPLES, _EDGE_AT = 4000, 200
 _TONE_CYCLES, _SAMPLES_PER_CYCLE = 16, 64
 _Chip = TypeVar("_Chip", bound=Preamp)
+_Bench = TypeVar("_Bench")
+
+
+def run_procedures(
+    chip: str, rows: Iterable[Row], bench: _Bench, *procedures: Callable[[_Bench], Readings]
+) -> list[Result]:
+    # A dead part divides by zero. That is a failed row, not a warning.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return judge(chip, rows, chain.from_iterable(each(bench) for each in procedures))
 
 
 def held(levels_v: ArrayLike, pins: int, count: int) -> Floats:
@@ -37,16 +49,14 @@ class Fixture(Generic[_Chip]):
 
     def __init__(self, chip: _Chip, registers: Mapping[int, int]) -> None:
         self.chip = chip
-        self._bus = Bus([chip])
+        self.bus = Bus([chip])
         for address, byte in registers.items():
-            self._bus.write_byte_data(chip.bus_address, address, byte)
+            self.bus.write_byte_data(chip.bus_address, address, byte)
 
     def write(self, fields: Field | Iterable[Field], code: int) -> None:
         for field in [fields] if isinstance(fields, Field) else fields:
-            byte = self._bus.read_byte_data(self.chip.bus_address, field.address)
-            self._bus.write_byte_data(
-                self.chip.bus_address, field.address, field.insert(byte, code)
-            )
+            byte = self.bus.read_byte_data(self.chip.bus_address, field.address)
+            self.bus.write_byte_data(self.chip.bus_address, field.address, field.insert(byte, code))
 
     def clamp(self) -> None:
         self.chip.amplify(np.zeros((3, 20)), 1e-6, TimingPins(Steps.steady(HIGH_V)))
@@ -107,6 +117,15 @@ class Fixture(Generic[_Chip]):
         video_v[GREEN] = _step(from_v, to_v)
         return np.asarray(self.trace(video_v, FINE_S)[GREEN])
 
+    def edge_readings(self, rise_key: str, fall_key: str) -> Readings:
+        """The sheets differ in what they call the two times, but not the overshoots."""
+        for time_key, overshoot_key, edge_v in (
+            (rise_key, "OS_R", self.edge_v(0.0, WHITE_V)),
+            (fall_key, "OS_F", self.edge_v(WHITE_V, 0.0)),
+        ):
+            yield time_key, signals.transition_s(edge_v, FINE_S) * 1e9
+            yield overshoot_key, signals.overshoot_percent(edge_v)
+
     def tone_v(self, tone_hz: float, osd_v: ArrayLike = 0.0) -> Floats:
         """The amplitude on each output, with a black-to-white sine on green alone."""
         phase = 2 * np.pi * np.arange(_TONE_CYCLES * _SAMPLES_PER_CYCLE) / _SAMPLES_PER_CYCLE
@@ -130,6 +149,10 @@ class Fixture(Generic[_Chip]):
 
     def osd_swing_v(self) -> Floats:
         return self.level_v(0.0, osd_v=OSD_WHITE_V) - self.level_v(0.0, osd_v=OSD_BLACK_V)
+
+    def lights_osd(self, colour_v: float, select_v: float) -> bool:
+        middle_v = self.level_v(0.0) + self.osd_swing_v() / 2
+        return bool((self.level_v(0.0, osd_v=(*[colour_v] * 3, select_v)) > middle_v).all())
 
     def osd_skew_s(self) -> float:
         """The select pin's delay less a colour pin's, on whichever output edge differs more."""
@@ -190,6 +213,13 @@ class Fixture(Generic[_Chip]):
 
 def _step(from_v: float, to_v: float) -> Floats:
     return np.where(np.arange(_EDGE_SAMPLES) < _EDGE_AT, from_v, to_v)
+
+
+def dac_step_readings(levels_v: Floats) -> Readings:
+    """From every level of each bias DAC, as (DACs, 256)."""
+    # Neither sheet defines this one, so it is taken like LE, over equal steps.
+    yield "Linearity", max(signals.step_variation_percent(each[::15]) for each in levels_v)
+    yield "Monotonicity", signals.largest(signals.step_errors_lsb(levels_v))
 
 
 def spread(by_channel: ArrayLike) -> float:

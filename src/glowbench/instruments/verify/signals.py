@@ -103,6 +103,18 @@ def boundary(holds: Callable[[float], bool], start: float, stop: float) -> float
     return (start + stop) / 2
 
 
+def active_range(
+    response: Callable[[float], float], start: float, stop: float
+) -> tuple[float, float]:
+    """Where a control input begins and ceases to act, on the way from `start` to `stop`."""
+    first, last = response(start), response(stop)
+    noise = abs(last - first) / 1000
+    return (
+        boundary(lambda level: abs(response(level) - first) > noise, start, stop),
+        boundary(lambda level: abs(response(level) - last) > noise, start, stop),
+    )
+
+
 def bandwidth_hz(
     gain_at: Callable[[float], float], reference_hz: float, top_hz: float, drop_db: float = 3.0
 ) -> float:

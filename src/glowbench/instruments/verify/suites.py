@@ -8,6 +8,7 @@ from glowbench.instruments.verify.results import Result
 SUITES = {
     "ths8135": "glowbench.instruments.verify.ths8135",
     "lm1262": "glowbench.instruments.verify.lm1262",
+    "lm1229": "glowbench.instruments.verify.lm1229",
 }
 """A suite is a module whose `verify()` returns a list of results."""
 
