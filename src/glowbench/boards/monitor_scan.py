@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from glowbench.core.arrays import Floats
-from glowbench.core.components import Part, number
+from glowbench.core.components import Part, number, switch
 from glowbench.core.findings import Findings, Rule
 from glowbench.core.waveforms import Pulses
 from glowbench.tubes.crt.parts import TubeParts
@@ -19,6 +19,7 @@ _SOURCE = "Sony CPD-G420, the reference monitor"
 OUT_OF_RANGE = Rule("monitor.out-of-range", "warning", _SOURCE, "A scan rate is out of range")
 UNKNOWN_MODE = Rule("monitor.unknown-mode", "note", _SOURCE, "The sync matches no stored mode")
 NO_VSYNC = Rule("monitor.no-vsync", "error", _SOURCE, "There is no vertical sync")
+NO_FLYBACK = Rule("monitor.no-flyback", "warning", "LM1262, pin 24", "There is no line blanking")
 _FREE_FIELD = 1.03
 """Estimate. A field with no sync lasts this much longer."""
 _BORDER = 0.02
@@ -31,6 +32,7 @@ class ScanParts(Part):
     height: float = number(352 / 365, 0.2, 1.5, "sourced", "Its share of the face's height")
     shift_x: float = number(0, -0.5, 0.5, "choice", "Moves the picture right, in face widths")
     shift_y: float = number(0, -0.5, 0.5, "choice", "Moves it down, in face heights")
+    auto_size: bool = switch(False, "Find the picture from the video, not from the sync")
     corner_blur_mm: float = number(0.25, 0, 3, "estimate", "Defocus that is left in the corners")
 
 
@@ -57,8 +59,8 @@ class Window(NamedTuple):
 
 class MonitorScan:
     def __init__(self, mode: Mode, parts: ScanParts, tube: TubeParts, log: Findings) -> None:
-        self._mode, self._parts, self._tube, self._log = mode, parts, tube, log
-        self.window = window = _choose_window(mode, log)
+        self._mode, self._parts, self._tube = mode, parts, tube
+        self.window = window = Window.of(mode) if parts.auto_size else _choose_window(mode, log)
         right = window.left + window.width
         self._first = window.left - min(_BORDER, window.left / 4)
         self._stop = right + min(_BORDER, (1 - right) / 2)
@@ -77,8 +79,6 @@ class MonitorScan:
         if has_vsync:
             self._late_lines = 0.0
         else:
-            message = "No vertical sync arrives, so the field runs free and the picture rolls."
-            self._log.record(NO_VSYNC, f"{message} Supply a pulse of a few lines once a field.")
             field_lines *= _FREE_FIELD
             late_lines = self._late_lines or field_lines / 4
             self._late_lines = (late_lines - self._mode.v_total) % field_lines

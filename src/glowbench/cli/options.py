@@ -20,8 +20,16 @@ SourceArgument = Annotated[
     str,
     Argument(
         metavar="SOURCE",
-        help="A picture, a video, or pattern:NAME (testcard, white, black, bars, ramp, "
-        "crosshatch, window, zoneplate).",
+        help="A picture, a video, a VCD or FST dump, or pattern:NAME (testcard, white, black, "
+        "bars, ramp, crosshatch, window, zoneplate).",
+    ),
+]
+SignalOption = Annotated[
+    list[str] | None,
+    Option(
+        "--signal",
+        metavar="ROLE=NAME",
+        help="A signal that is not found by its name, such as red=tb.dut.pix[7:4] or scl=D0.",
     ),
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]

@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from glowbench.cli.console import board_summary, print_json, say, say_findings
-from glowbench.cli.options import DEFAULT_SOURCE, JsonOption, SourceArgument, with_board_options
+from glowbench.cli.options import (
+    DEFAULT_SOURCE,
+    JsonOption,
+    SignalOption,
+    SourceArgument,
+    with_board_options,
+)
 from glowbench.formats.output import check_output
 from glowbench.formats.suffixes import TRACE_SUFFIXES
 
@@ -34,17 +40,17 @@ def scope(
     line: Annotated[
         int | None, Option(metavar="N", help="The active line to trace, counted from 0.")
     ] = None,
+    signals: SignalOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Trace the volts at a test point."""
     from glowbench.formats.trace import write_trace
-    from glowbench.instruments.scope import probe
     from glowbench.instruments.sources import open_source
 
-    opened = open_source(source)
+    opened = open_source(source, signals or ())
     check_output(output, TRACE_SUFFIXES, [*opened.files, *setup.files])
-    board = setup.build()
-    write_trace(output, probe(board, opened.picture(board.mode), probe_name, line))
+    trace, board = opened.probe(setup, probe_name, line)
+    write_trace(output, trace)
 
     say_findings(board.findings)
     if as_json:

@@ -12,6 +12,7 @@ from glowbench.cli.console import board_summary, print_json, say, say_findings, 
 from glowbench.cli.options import (
     DEFAULT_SOURCE,
     JsonOption,
+    SignalOption,
     SourceArgument,
     parse_size,
     with_board_options,
@@ -23,7 +24,7 @@ from glowbench.formats.suffixes import PICTURE_SUFFIXES, VIDEO_SUFFIXES
 if TYPE_CHECKING:
     from glowbench.boards.crt_board import CrtBoard
     from glowbench.instruments.setup import Setup
-    from glowbench.instruments.sources import Source
+    from glowbench.instruments.source_kinds import Source
 
 MAX_FRAMES = 1_000_000
 
@@ -55,19 +56,20 @@ def show(
     zoom: Annotated[
         float | None, Option(metavar="F", help="Magnify the middle of the face F times.")
     ] = None,
+    signals: SignalOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Photograph or film the tube's face."""
-    from glowbench.instruments.sources import Moving, open_source
+    from glowbench.instruments.sources import open_source
 
-    opened = open_source(source)
+    opened = open_source(source, signals or ())
     if output is None and not as_json:
-        output = Path(f"{opened.name}-crt{'.mp4' if isinstance(opened, Moving) else '.png'}")
+        output = Path(f"{opened.name}-crt{'.mp4' if opened.is_video else '.png'}")
     if output is not None:
         check_output(output, PICTURE_SUFFIXES + VIDEO_SUFFIXES, [*opened.files, *setup.files])
     if zoom is not None:
         setup = replace(setup, settings=[*setup.settings, f"camera.zoom={zoom}"])
-    board = setup.build(None if size is None else parse_size(size))
+    board = opened.build(setup, None if size is None else parse_size(size))
 
     if output is not None and output.suffix.lower() in VIDEO_SUFFIXES:
         _film(board, opened, frames, output)
@@ -83,21 +85,20 @@ def show(
 
 def _film(board: "CrtBoard", source: "Source", count: int | None, output: Path) -> None:
     from glowbench.formats.video_out import write_video
-    from glowbench.instruments.sources import Still, film
+    from glowbench.instruments.source_kinds import Still
 
     if isinstance(source, Still):
         total: int | None = (count := count or max(1, round(1 / board.mode.frame_s)))
     else:
-        total = min(filter(None, (count, source.estimated_frames)), default=None)
-    with closing(with_progress(film(board, source, count), total)) as faces:
+        total = min(filter(None, (count, source.frame_count())), default=None)
+    with closing(with_progress(source.film(board, count), total)) as faces:
         write_video(output, faces)
 
 
 def _photograph(board: "CrtBoard", source: "Source", count: int, output: Path | None) -> None:
     from glowbench.formats.picture import write_picture
-    from glowbench.instruments.sources import film
 
-    faces = film(board, source, count)
+    faces = source.film(board, count)
     [(shown, face)] = deque(enumerate(with_progress(faces, count) if count > 1 else faces, 1), 1)
     if shown < count:
         raise InputError(f"{source.files[0]}: --frames is {count}, but it ends at frame {shown}")

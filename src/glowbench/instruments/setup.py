@@ -14,6 +14,7 @@ from glowbench.drivers.base import Driver
 from glowbench.formats.board_file import read_board_file
 from glowbench.formats.i2c_script import read_script
 from glowbench.formats.preset import read_preset
+from glowbench.video.mode import Mode
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Setup:
 
     board: str = "monitor"
     """A board's name, or the path of a board file."""
-    mode: str | None = None
+    mode: str | Mode | None = None
     cold: bool = False
     presets: Sequence[Path] = ()
     scripts: Sequence[Path] = ()

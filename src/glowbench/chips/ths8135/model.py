@@ -69,6 +69,7 @@ class Ths8135:
         self._state = np.zeros(kernels.STATE_SLOTS, np.int64)
         self._pipeline = np.zeros(kernels.PIPELINE_SHAPE, np.int64)
         self._sync_has_moved = False
+        self._unit = unit
 
         sample = Sample(unit, "ths8135")
         self.vref_v = facts.NOMINAL_VREF_V + sample.deviation(0.008)
@@ -80,6 +81,10 @@ class Ths8135:
         edge = (1 - _LATE_SHARE) * edge + _LATE_SHARE * delayed(edge, _LATE_S)
         edge = delayed(edge, _ANALOG_DELAY_S - half_way_s(edge))
         self.response = Response.of(edge, None if sample.is_nominal else _CROSSTALK)
+
+    def restarted(self) -> "Ths8135":
+        """The same chip, just powered on."""
+        return Ths8135(self.parts, self._unit, self.findings)
 
     @property
     def swing_a(self) -> float:

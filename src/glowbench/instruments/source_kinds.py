@@ -1,0 +1,86 @@
+"""What a board can be shown."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+
+from glowbench.boards.crt_board import CrtBoard
+from glowbench.boards.video_path.card import Feed
+from glowbench.core.arrays import Picture
+from glowbench.core.trace import Trace
+from glowbench.formats.pixels import Frame
+from glowbench.instruments import scope
+from glowbench.instruments.setup import Setup
+from glowbench.video.mode import Mode
+
+Sent = tuple[Picture | Feed, Fraction]
+"""A frame, and how many seconds it stays."""
+
+
+class Source(ABC):
+    is_video = False
+    """Whether its natural output is a film."""
+
+    def __init__(self, name: str, files: tuple[Path, ...] = ()) -> None:
+        self.name, self.files = name, files
+
+    @abstractmethod
+    def frames(self, board: CrtBoard) -> Generator[Sent, None, None]: ...
+
+    @abstractmethod
+    def frame_count(self) -> int | None:
+        """An estimate. None if there is no end, or none is known."""
+
+    def build(self, setup: Setup, size: tuple[int, int] | None = None) -> CrtBoard:
+        return setup.build(size)
+
+    def probe(self, setup: Setup, name: str, line: int | None) -> tuple[Trace, CrtBoard]:
+        """A test point, with the board settled on the first frame."""
+        board = self.build(setup)
+        with closing(self.frames(board)) as frames:
+            return scope.probe(board, next(frames)[0], name, line), board
+
+    def film(self, board: CrtBoard, count: int | None) -> Iterator[Frame]:
+        """The tube's face, settled on the first frame, for `count` frames or to the end."""
+        with closing(self.frames(board)) as frames:
+            for index, (sent, hold_s) in enumerate(islice(frames, count)):
+                if index == 0:
+                    board.settle(sent)
+                yield Frame(board.show(sent, hold_s=float(hold_s)), hold_s)
+
+
+class Still(Source):
+    def __init__(self, name: str, files: tuple[Path, ...], draw: Callable[[Mode], Picture]) -> None:
+        super().__init__(name, files)
+        self._draw = draw
+
+    def frames(self, board: CrtBoard) -> Generator[Sent, None, None]:
+        sent = board.card.send(self._draw(board.mode)), frame_time_s(board)
+        while True:
+            yield sent
+
+    def frame_count(self) -> None:
+        return None
+
+
+class Moving(Source):
+    is_video = True
+
+    def __init__(
+        self, path: Path, read: Callable[[Path], Generator[Frame, None, None]], count: int | None
+    ) -> None:
+        super().__init__(path.stem, (path,))
+        self._read, self._count = read, count
+
+    def frames(self, board: CrtBoard) -> Generator[Sent, None, None]:
+        return self._read(self.files[0])
+
+    def frame_count(self) -> int | None:
+        return self._count
+
+
+def frame_time_s(board: CrtBoard) -> Fraction:
+    return Fraction(board.mode.frame_s).limit_denominator(10**9)
