@@ -10,6 +10,7 @@ import typer
 
 from glowbench.cli.align import align
 from glowbench.cli.console import compiling, say
+from glowbench.cli.cop import cop
 from glowbench.cli.listings import modes, parts
 from glowbench.cli.scope import scope
 from glowbench.cli.show import show
@@ -37,6 +38,7 @@ for _command in (
     parts,
 ):
     app.command()(_command)
+app.add_typer(cop, name="cop")
 
 
 def _print_version(wanted: bool) -> None:

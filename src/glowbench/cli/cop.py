@@ -1,0 +1,102 @@
+"""`glowbench cop`: tools for COP400 programs."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from glowbench.cli.console import print_json, say
+from glowbench.cli.options import JsonOption
+from glowbench.core.errors import InputError, located
+from glowbench.formats.output import check_output, write_text
+from glowbench.formats.suffixes import ROM_SUFFIXES
+
+if TYPE_CHECKING:
+    from glowbench.chips.cop400.toolchain import Program
+
+cop = typer.Typer(
+    help="Assemble, disassemble and run COP400 programs.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+
+@cop.command()
+def asm(
+    source: Annotated[Path, Argument(metavar="SRC", help="Assembly in National's syntax.")],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="ROM", help=".bin or Intel .hex; NAME.bin if left out."),
+    ] = None,
+    listing: Annotated[
+        Path | None,
+        Option("--listing", "-l", metavar="FILE", help="Write addresses, bytes and symbols too."),
+    ] = None,
+    chip: Annotated[
+        str, Option(metavar="NAME", help="The chip, for a source without .CHIP.")
+    ] = "COP424C",
+    pad: Annotated[bool, Option("--pad", help="Fill the chip's whole ROM, with zeros.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Assemble a source into a ROM image."""
+    from glowbench.formats.rom import write_rom
+
+    program = _assemble_file(source, chip)
+    output = output or Path(f"{source.stem}.bin")
+    check_output(output, ROM_SUFFIXES, [source])
+    if listing:
+        check_output(listing, inputs=[source])
+        if listing.resolve() == output.resolve():
+            raise InputError(f"{listing}: is also the ROM; give the listing another name")
+        write_text(listing, program.listing)
+    write_rom(output, program.whole_rom if pad else program.rom)
+    variant, used = program.variant, len(program.source_lines)
+    if as_json:
+        print_json({"chip": variant.name, "bytes_used": used, "symbols": program.symbols})
+    else:
+        say(f"{output}: {used} of the {variant.name}'s {variant.rom_bytes} bytes used")
+
+
+@cop.command()
+def disasm(
+    rom: Annotated[Path, Argument(metavar="ROM", help="Raw bytes, or Intel HEX.")],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="SRC", help="A file, in place of standard output."),
+    ] = None,
+    chip: Annotated[
+        str | None, Option(metavar="NAME", help="If left out, COP424C, or COP444C above 1 KB.")
+    ] = None,
+) -> None:
+    """Turn a ROM image into source that assembles to the same bytes."""
+    from glowbench.chips.cop400.toolchain import disassemble
+    from glowbench.chips.cop400.variants import find_variant
+    from glowbench.formats.rom import read_rom
+
+    variant = find_variant(chip) if chip else None
+    image = read_rom(rom)
+    with located(rom):
+        source = disassemble(image, variant)
+    if output:
+        check_output(output, inputs=[rom])
+        write_text(output, source)
+    else:
+        print(source, end="")
+
+
+def _assemble_file(source: Path, chip: str) -> "Program":
+    from glowbench.chips.cop400.toolchain import AssemblyError, assemble
+    from glowbench.chips.cop400.variants import find_variant
+    from glowbench.formats.text import read_text
+
+    try:
+        program = assemble(read_text(source), str(source), find_variant(chip))
+    except AssemblyError as error:
+        *others, last = (f"{source}: {problem}" for problem in error.problems)
+        for message in others:
+            say(f"glowbench: {message}")
+        raise InputError(last) from None
+    if not program.rom:
+        raise InputError(f"{source}: holds no instruction and no data")
+    return program
