@@ -1,0 +1,81 @@
+"""The two firmwares, put together from their assembly files and a font."""
+
+from collections.abc import Iterator, Mapping
+from importlib.resources import files
+
+from glowbench.boards.vfd.font import PRINTABLE, Glyph, font_with, wire_bytes
+from glowbench.chips.cop400.toolchain import assemble
+from glowbench.chips.cop400.toolchain.syntax import hexadecimal
+from glowbench.core.errors import InputError
+
+MAX_MESSAGE_CHARACTERS = 140
+"""With the gap and the final zero, this fills the scroller's tape."""
+
+_GAP = "   "
+_DISPLAY_CHARACTERS = 20
+_VALUES_A_LINE = 8
+_CHARACTERS_A_LINE = 48
+
+
+def terminal_rom(glyphs: Mapping[str, Glyph] | None = None) -> bytes:
+    """The firmware that shows what a host sends. `glyphs` replace those of the built-in font."""
+    return assemble(terminal_source(glyphs), "terminal").whole_rom
+
+
+def scroller_rom(message: str, glyphs: Mapping[str, Glyph] | None = None) -> bytes:
+    """The firmware that scrolls `message` with no host."""
+    return assemble(scroller_source(message, glyphs), "scroller").whole_rom
+
+
+def terminal_source(glyphs: Mapping[str, Glyph] | None = None) -> str:
+    return _with_display(_read("terminal.asm"), glyphs)
+
+
+def scroller_source(message: str, glyphs: Mapping[str, Glyph] | None = None) -> str:
+    _check_message(message)
+    return _with_display("\n".join([_read("scroller.asm"), *_tape(message), ""]), glyphs)
+
+
+def _read(name: str) -> str:
+    return files("glowbench.boards.vfd").joinpath(name).read_text("ascii")
+
+
+def _with_display(program: str, glyphs: Mapping[str, Glyph] | None) -> str:
+    tables = _font_tables(font_with(glyphs))
+    return "\n".join([program, _read("display.asm"), *tables, "", "        .END", ""])
+
+
+def _font_tables(font: Mapping[str, Glyph]) -> Iterator[str]:
+    yield "; The font, from code 020 to 07F. CQMA gives a byte's low nibble first, so each"
+    yield "; byte is stored with its nibbles exchanged."
+    # The terminal stores DEL like any other code, so it needs a glyph.
+    glyphs = [*(font[character] for character in PRINTABLE), font[" "]]
+    for number, table in enumerate(zip(*map(wire_bytes, glyphs), strict=True), 1):
+        yield f"\n        .=TABLE{number}"
+        values = [hexadecimal((byte << 4 | byte >> 4) & 0xFF) for byte in table]
+        for start in range(0, len(values), _VALUES_A_LINE):
+            part = slice(start, start + _VALUES_A_LINE)
+            yield f"        .WORD   {', '.join(values[part])}  ; {' '.join(PRINTABLE[part])}"
+
+
+def _tape(message: str) -> Iterator[str]:
+    tape = (message + _GAP).ljust(_DISPLAY_CHARACTERS)
+    yield "        .=TAPE"
+    for start in range(0, len(tape), _CHARACTERS_A_LINE):
+        text = tape[start : start + _CHARACTERS_A_LINE].replace("'", "''")
+        yield f"        .WORD   '{text}'"
+    yield "        .WORD   0"
+
+
+def _check_message(message: str) -> None:
+    for number, character in enumerate(message, 1):
+        if character not in PRINTABLE:
+            raise InputError(
+                f"character {number} of the message, {character!r} (U+{ord(character):04X}), "
+                "cannot be shown; the font is printable ASCII"
+            )
+    if len(message) > MAX_MESSAGE_CHARACTERS:
+        raise InputError(
+            f"the message has {len(message)} characters; "
+            f"the ROM has room for {MAX_MESSAGE_CHARACTERS}"
+        )
