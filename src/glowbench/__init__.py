@@ -9,11 +9,18 @@ from glowbench.core.findings import Finding
 if TYPE_CHECKING:
     from glowbench.boards.monitor import Monitor
     from glowbench.boards.television import Television
+    from glowbench.boards.vfd.board import Vfd
+    from glowbench.boards.vfd.display import VfdDisplay
 
-__all__ = ["Finding", "InputError", "Monitor", "Television"]
+__all__ = ["Finding", "InputError", "Monitor", "Television", "Vfd", "VfdDisplay"]
 
 # Boards load on first use, so that a driver can be imported where NumPy is not installed.
-_BOARD_MODULES = {"Monitor": "monitor", "Television": "television"}
+_BOARD_MODULES = {
+    "Monitor": "monitor",
+    "Television": "television",
+    "Vfd": "vfd.board",
+    "VfdDisplay": "vfd.display",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -15,6 +15,7 @@ from glowbench.cli.listings import modes, parts
 from glowbench.cli.scope import scope
 from glowbench.cli.show import show
 from glowbench.cli.verify import verify
+from glowbench.cli.vfd import vfd
 from glowbench.core.errors import InputError
 
 _UNUSABLE_INPUT = 2
@@ -34,6 +35,7 @@ for _command in (
     compiling(scope),
     compiling(verify),
     compiling(align),
+    compiling(vfd),
     modes,
     parts,
 ):

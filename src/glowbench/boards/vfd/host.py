@@ -1,0 +1,56 @@
+"""The host's side of AN-440's handshake (Figure 6), through the MM74HC373.
+
+It latches a code with bit 7 set, and drops that flag when D0 rises or its patience runs out.
+"""
+
+from collections import deque
+
+from glowbench.boards.vfd.parts import HostParts
+from glowbench.chips.mm74hc373 import Mm74hc373
+from glowbench.core.findings import Findings, Rule
+
+FLAG = 0x80
+FIRST_PRINTABLE = 0x20
+
+NO_ACKNOWLEDGE = Rule(
+    "vfd.no-acknowledge", "warning", "AN-440, Host Interface", "A character gets no pulse on D0"
+)
+
+
+class Host:
+    """Its time is counted in the COP's cycles."""
+
+    def __init__(self, latch: Mm74hc373, parts: HostParts, findings: Findings) -> None:
+        self.parts = parts
+        self.waiting: deque[int] = deque()
+        """Codes yet to be sent."""
+        self.offered: int | None = None
+        """The code that the flag is up for."""
+        self.due_cycle = parts.pause
+        """When the time-out or the pause ends."""
+        self._latch, self._findings = latch, findings
+
+    @property
+    def busy(self) -> bool:
+        return self.offered is not None or bool(self.waiting)
+
+    def act(self, cycle: int, acknowledged: bool) -> None:
+        if self.offered is not None and (acknowledged or cycle >= self.due_cycle):
+            self._withdraw(self.offered, acknowledged)
+            self.due_cycle = cycle + self.parts.pause
+        elif self.waiting and cycle >= self.due_cycle:
+            self.offered = self.waiting.popleft()
+            self._write(FLAG | self.offered)
+            self.due_cycle = cycle + self.parts.timeout
+
+    def _withdraw(self, code: int, acknowledged: bool) -> None:
+        self._write(code)
+        self.offered = None
+        # The note's own program acknowledges no control code.
+        if not acknowledged and code >= FIRST_PRINTABLE:
+            missed = f"{chr(code)!r} was not acknowledged within {self.parts.timeout} cycles"
+            self._findings.record(NO_ACKNOWLEDGE, f"{missed}; poll IN3, read L and pulse D0")
+
+    def _write(self, byte: int) -> None:
+        self._latch.drive(byte, latch_enable=True)
+        self._latch.drive(byte, latch_enable=False)

@@ -1,0 +1,117 @@
+"""The MM58348 dot driver and the MM58341 grid driver, from their pins.
+
+    MM58348   DATA, CLOCK                                  -> 35 outputs
+    MM58341   DATA IN, CLOCK, ENABLE, BLANKING             -> 32 outputs, DATA OUT
+
+A chip's pins are wired to nets, which are the bits of a word. Data that changes at the very moment
+of a rising clock is too late for it. Not modelled: the outputs' rise and fall times.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from glowbench.chips.mm583xx import facts, kernels
+from glowbench.chips.mm583xx.facts import DriverParts
+from glowbench.chips.mm583xx.kernels import Wiring
+from glowbench.core.findings import Findings
+from glowbench.core.switching import Switching
+
+__all__ = ["Mm58341", "Mm58348", "Wiring"]
+
+_LONG_S = 1e9
+_ROUNDING = 1.001
+"""So that a clock right on a limit is not judged by the rounding of its times."""
+
+
+class _Driver:
+    _outputs: int
+    _clock_limit_hz: float
+    _shift: Callable[..., int]
+
+    def __init__(
+        self, wiring: Wiring, parts: DriverParts | None = None, findings: Findings | None = None
+    ) -> None:
+        self.wiring = wiring
+        self.findings = Findings() if findings is None else findings
+        self._state = np.zeros(4, np.int64)
+        self._edges_s = np.full(3, -_LONG_S)
+        self.fit(parts or DriverParts())
+
+    @property
+    def name(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def register(self) -> int:
+        return int(self._state[kernels.REGISTER])
+
+    @property
+    def outputs(self) -> int:
+        """A bit for each output: 1 at VDD, and 0 pulled down to VDIS."""
+        is_blanked = self._state[kernels.NETS] & self.wiring.blanking
+        return 0 if is_blanked else int(self._state[kernels.LATCHES])
+
+    def fit(self, parts: DriverParts) -> None:
+        """Change the part or its supply, keeping what the registers hold."""
+        self.parts = parts
+        limit_v = parts.family.supply_limit_v
+        if parts.supply_v > limit_v:
+            fits = parts.supply_v <= facts.FAMILIES["mm582xx"].supply_limit_v
+            remedy = "lower it" + (", or fit the 60 V parts (drivers.part=mm582xx)" if fits else "")
+            message = f"the {self.name} has {parts.supply_v:g} V across it, over its {limit_v:g} V"
+            self.findings.record(facts.SUPPLY, f"{message}; {remedy}", self.name)
+
+    def on_v(self, load_a: float) -> float:
+        """A high output's voltage above VDIS."""
+        return max(self.parts.supply_v - load_a * self.parts.family.on_ohm, 0.0)
+
+    def run(self, nets: Switching) -> Switching:
+        """The outputs, from the first of these changes on."""
+        self._check_timing(nets)
+        times_s, words = np.empty(len(nets.words) + 1), np.empty(len(nets.words) + 1, np.int64)
+        times_s[0], words[0] = nets.times_s[0], self.outputs
+        count = self._shift(*nets, self.wiring, self._outputs, self._state, times_s[1:], words[1:])
+        return Switching(times_s[: count + 1], words[: count + 1])
+
+    def _check_timing(self, nets: Switching) -> None:
+        least_s = np.full(3, _LONG_S)
+        kernels.time_clock(*nets, self.wiring, self._state[kernels.NETS], self._edges_s, least_s)
+        period_s, pulse_s, margin_s = least_s.tolist()
+        for rule, what, seen_s, needed_s in (
+            (facts.CLOCK_RATE, "clock period", period_s, 1 / self._clock_limit_hz),
+            (facts.CLOCK_PULSE, "clock pulse", pulse_s, facts.PULSE_S),
+            (facts.SETUP, "data set-up or hold time", margin_s, facts.SETUP_S),
+        ):
+            if seen_s * _ROUNDING < needed_s:
+                message = f"the {self.name}'s shortest {what} is {seen_s * 1e9:.0f} ns"
+                remedy = f"make it {needed_s * 1e9:.0f} ns or more"
+                self.findings.record(rule, f"{message}; {remedy}", self.name)
+
+
+class Mm58348(_Driver):
+    """A start bit and 35 data bits load the outputs. The first data bit is bit 0."""
+
+    _outputs = facts.DOT_OUTPUTS
+    _clock_limit_hz = facts.DOT_CLOCK_HZ
+    _shift = staticmethod(kernels.shift_dots)
+
+    @property
+    def name(self) -> str:
+        return self.parts.family.dot_driver
+
+
+class Mm58341(_Driver):
+    """Shifts while ENABLE is high, and latches as it falls. A new bit enters at bit 0.
+
+    `run` drives DATA OUT onto its net. To cascade, wire the next chip's data to that net, and run
+    it afterwards over the same changes.
+    """
+
+    _outputs = facts.GRID_OUTPUTS
+    _clock_limit_hz = facts.GRID_CLOCK_HZ
+    _shift = staticmethod(kernels.shift_grids)
+
+    @property
+    def name(self) -> str:
+        return self.parts.family.grid_driver

@@ -1,0 +1,232 @@
+"""`glowbench vfd`: the AN-440 system."""
+
+import math
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from glowbench.cli.console import print_json, say, say_findings, with_progress
+from glowbench.cli.options import JsonOption, parse_size
+from glowbench.core.errors import InputError, located
+from glowbench.core.values import parse_number
+from glowbench.formats.output import check_output
+from glowbench.formats.suffixes import PICTURE_SUFFIXES, VIDEO_SUFFIXES
+
+if TYPE_CHECKING:
+    from glowbench.boards.vfd.board import Vfd
+    from glowbench.boards.vfd.display import VfdDisplay
+    from glowbench.core.arrays import Floats
+    from glowbench.instruments.vfd.dumps import Playback
+    from glowbench.tubes.vfd.photometer import Measurement
+
+_DEFAULT_TEXT = "Hello, world"
+_LONGEST_S = 3600
+_MOST_INPUT_BYTES = 2**16
+_FILM_S, _DUMP_CYCLES = 2.0, 25_000
+_SCROLL_STEP_CYCLES, _SCROLL_GAP, _BEFORE_SCROLLING_CYCLES = 70_000, 3, 25_000
+
+
+def vfd(
+    text: Annotated[
+        str | None,
+        Argument(
+            metavar="[TEXT]",
+            help=r"What the host sends, or - for standard input. \r clears, \> and \< move the "
+            r"cursor, \xNN is any code and \\ a backslash.",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="A .png, .jpg, .mp4 or .gif of the tube, or a .vcd of the pins. Without it, the "
+            "tube is drawn in the terminal.",
+        ),
+    ] = None,
+    rom: Annotated[
+        Path | None, Option(metavar="FILE", help="Your own program: .bin, .hex or .asm.")
+    ] = None,
+    scroll: Annotated[bool, Option("--scroll", help="Scroll TEXT from ROM, with no host.")] = False,
+    glyphs: Annotated[
+        Path | None, Option(metavar="FILE", help="Text art that replaces glyphs of the font.")
+    ] = None,
+    pins: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Drive the drivers from a VCD or FST, with no COP."),
+    ] = None,
+    signals: Annotated[
+        list[str] | None,
+        Option("--signal", metavar="ROLE=NAME", help="A wire in --pins, such as enable=tb.pb[3]."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="PART.NAME=VALUE",
+            help="A component, such as cop.cycle=16u, drivers.supply=25 or filament.frequency=60. "
+            "`glowbench parts --board vfd` lists them.",
+        ),
+    ] = None,
+    size: Annotated[str | None, Option(metavar="WxH", help="The picture's size in pixels.")] = None,
+    duration: Annotated[
+        str | None,
+        Option(metavar="SECONDS", help="How long to run once TEXT is in, such as 5 or 20m."),
+    ] = None,
+    slow: Annotated[
+        int, Option(metavar="N", min=1, max=10**6, help="Film N times slower than life.")
+    ] = 1,
+    as_json: JsonOption = False,
+) -> None:
+    """Run firmware on a COP424C, and show the fluorescent display that it drives."""
+    from glowbench.instruments.vfd.setup import VfdSetup
+
+    suffix = output.suffix.lower() if output else ""
+    given = {"TEXT": text is not None, "--rom": rom, "--scroll": scroll, "--glyphs": glyphs}
+    _refuse_clashes(
+        given | {"--pins": pins, "--signal": signals, "a .vcd output": suffix == ".vcd"}
+    )
+    if slow > 1 and suffix not in VIDEO_SUFFIXES:
+        raise InputError("--slow is for films; add -o with a .gif or .mp4 file")
+    if output is not None:
+        inputs = filter(None, (rom, glyphs, pins))
+        check_output(output, (*PICTURE_SUFFIXES, *VIDEO_SUFFIXES, ".vcd"), inputs)
+    setup = VfdSetup(settings or (), None if size is None else parse_size(size))
+    duration_s = None if duration is None else _parse_duration(duration)
+    to_terminal = output is None and not as_json
+
+    if pins is not None:
+        playback = setup.playback(pins, signals or ())
+        display, seen = playback.display, _play(playback, output, duration_s, slow)
+    elif to_terminal and (sys.stdout.isatty() if scroll else text == "-"):
+        from glowbench.cli.vfd_live import go_live
+
+        board = setup.board(_text(text, rom) if scroll else "", rom, glyphs, scroll)
+        go_live(board, duration_s or math.inf, with_keyboard=not scroll)
+        return
+    else:
+        message = _text(text, rom)
+        board = setup.board(message, rom, glyphs, scroll)
+        if scroll and duration_s is None:
+            duration_s = _scrolling_s(board, message, is_film=suffix in VIDEO_SUFFIXES) / slow
+        display, seen = board.display, _run(board, output, duration_s, slow)
+    _report(display, seen, output, as_json)
+
+
+def _refuse_clashes(given: dict[str, object]) -> None:
+    for option, others, reason in (
+        ("--pins", ("TEXT", "--rom", "--scroll", "--glyphs", "a .vcd output"), "there is no COP"),
+        ("--rom", ("--scroll", "--glyphs"), "your program replaces the built-in firmware"),
+    ):
+        for other in others:
+            if given[option] and given[other]:
+                raise InputError(f"{other} cannot go with {option}, because {reason}")
+    if given["--signal"] and not given["--pins"]:
+        raise InputError("--signal names a wire in a dump; give the dump with --pins")
+
+
+def _parse_duration(text: str) -> float:
+    with located("--duration"):
+        if not 0 < (duration_s := parse_number(text.removesuffix("s"))) <= _LONGEST_S:
+            raise InputError(f"give a time above 0 and up to {_LONGEST_S} seconds, not {text}")
+    return duration_s
+
+
+def _text(argument: str | None, rom: Path | None) -> str:
+    from glowbench.boards.vfd.text import Lines, unescape
+
+    if argument is None:
+        return "" if rom else _DEFAULT_TEXT
+    if argument != "-":
+        return unescape(argument)
+    data = sys.stdin.buffer.read(_MOST_INPUT_BYTES + 1)
+    if len(data) > _MOST_INPUT_BYTES:
+        raise InputError(f"standard input: longer than the limit of {_MOST_INPUT_BYTES} bytes")
+    return Lines().feed(data.decode("utf-8-sig", "replace"))
+
+
+def _scrolling_s(board: "Vfd", message: str, is_film: bool) -> float:
+    """A film lasts for about one pass of the message, and anything else shows its start."""
+    steps = max(len(message) + _SCROLL_GAP, board.parts.tube.characters)
+    return board.cop.cycle_s * (
+        steps * _SCROLL_STEP_CYCLES if is_film else _BEFORE_SCROLLING_CYCLES
+    )
+
+
+def _run(board: "Vfd", output: Path | None, duration_s: float | None, slow: int) -> "Measurement":
+    from glowbench.instruments.vfd.dumps import recording
+
+    suffix = output.suffix.lower() if output else ""
+    if output is not None and suffix in VIDEO_SUFFIXES:
+        board.finish_typing()
+        typed_s = board.now_s
+        board.run(_BEFORE_SCROLLING_CYCLES * board.cop.cycle_s)
+        _film(board.display, board.run, output, duration_s or _FILM_S / slow, slow)
+        return board.display.measure(board.now_s - typed_s)
+    if output is not None and suffix == ".vcd":
+        with recording(board, output):
+            return board.settle(duration_s or _DUMP_CYCLES * board.cop.cycle_s)
+    return board.settle(duration_s)
+
+
+def _play(
+    playback: "Playback", output: Path | None, duration_s: float | None, slow: int
+) -> "Measurement":
+    duration_s = min(duration_s or math.inf, playback.end_s)
+    if output is not None and output.suffix.lower() in VIDEO_SUFFIXES:
+        _film(playback.display, playback.run, output, duration_s, slow)
+    else:
+        playback.run(duration_s)
+    return playback.display.measure()
+
+
+def _film(
+    display: "VfdDisplay",
+    run: Callable[[float], "Floats"],
+    output: Path,
+    duration_s: float,
+    slow: int,
+) -> None:
+    from glowbench.formats.video_out import write_video
+    from glowbench.instruments.vfd.film import count_frames, film
+
+    if duration_s * slow > _LONGEST_S:
+        raise InputError(f"the film would last over {_LONGEST_S} s; give a shorter --duration")
+    frames = film(display, run, duration_s, slow)
+    with closing(with_progress(frames, count_frames(duration_s, slow))) as counted:
+        write_video(output, counted)
+
+
+def _report(display: "VfdDisplay", seen: "Measurement", output: Path | None, as_json: bool) -> None:
+    if output is not None and output.suffix.lower() in PICTURE_SUFFIXES:
+        from glowbench.formats.picture import write_picture
+
+        write_picture(output, display.photograph(seen.light))
+    say_findings(display.findings)
+    if as_json:
+        print_json(
+            {
+                "output": output and str(output),
+                "findings": [asdict(finding) for finding in display.findings],
+                "refresh_hz": round(seen.refresh_hz, 2),
+                "luminance_cd_m2": round(float(seen.light.max()), 1),
+                "full_supply_v": display.full_supply_v,
+                **{name: round(getattr(seen, name), 4) for name in ("brightness", "ghost", "roll")},
+                "dots": seen.dots,
+            }
+        )
+    elif output is not None:
+        say(f"Wrote {output}")
+    else:
+        from rich.console import Console
+
+        from glowbench.instruments.vfd.terminal import draw
+
+        console = Console()
+        console.print(draw(seen.light, console), soft_wrap=True)

@@ -1,0 +1,24 @@
+"""Two-level lines that switch together, one to a bit of a word."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowbench.core.arrays import Floats, Integers
+
+
+class Switching(NamedTuple):
+    """Each word holds from its time until the next. The first is the state at the start."""
+
+    times_s: Floats
+    words: Integers
+
+    def at(self, times_s: Floats) -> Integers:
+        return self.words[np.searchsorted(self.times_s, times_s, "right") - 1]
+
+
+def align(*groups: Switching) -> tuple[Floats, list[Integers]]:
+    """Every moment at which a group switches, and each group's word from then on."""
+    times_s = np.sort(np.concatenate([group.times_s for group in groups]), kind="stable")
+    times_s = times_s[np.append(times_s[1:] > times_s[:-1], True)]
+    return times_s, [group.at(times_s) for group in groups]

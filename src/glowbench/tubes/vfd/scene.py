@@ -1,0 +1,161 @@
+"""The tube as an object: glass, metal and unlit phosphor. Lengths are in mm, and are estimates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowbench.core.arrays import Floats
+from glowbench.tubes.vfd.parts import COLUMNS, ROWS
+
+CHARACTER_PITCH, DOT_PITCH, DOT_SIDE = 5.2, 0.76, 0.6
+_END, _GLASS_HALF_HEIGHT, _MARGIN = 11.0, 9.5, 5.0
+_GRID_HALF_WIDTH, _GRID_HALF_HEIGHT = 2.35, 4.1
+_MESH_PITCH, _MESH_WIRE = 0.36, 0.04
+_FILAMENTS_Y, _FILAMENT_WIRE = (-2.66, -0.9, 0.9, 2.66), 0.035
+_LEAD_PITCH = 2.0
+
+
+def extent_mm(characters: int) -> tuple[float, float]:
+    """The width and height that a photograph takes in."""
+    return characters * CHARACTER_PITCH + 2 * (_END + _MARGIN), 2 * (_GLASS_HALF_HEIGHT + _MARGIN)
+
+
+def dot_centres_mm(characters: int) -> tuple[Floats, Floats]:
+    """Of every column from the left, and of every row from the top."""
+
+    def centred(count: int, pitch: float) -> Floats:
+        return (np.arange(count) - (count - 1) / 2) * pitch
+
+    columns = np.add.outer(centred(characters, CHARACTER_PITCH), centred(COLUMNS, DOT_PITCH))
+    return columns.ravel(), centred(ROWS, DOT_PITCH)
+
+
+class Scene(NamedTuple):
+    """Planes of (height, width)."""
+
+    reflectance: Floats
+    """Share of the room's light that comes back."""
+    clear: Floats
+    """Share of a dot's light that passes the mesh and the filaments."""
+    scatter: Floats
+    """How much of the dots' glow the surface picks up."""
+    filaments: Floats
+
+
+class _Canvas:
+    """Shapes as the share of each pixel that they cover."""
+
+    def __init__(self, x_mm: Floats, y_mm: Floats, pixel_mm: float) -> None:
+        self.x, self.y = x_mm[None, :].astype(np.float32), y_mm[:, None].astype(np.float32)
+        self.pixel_mm = pixel_mm
+
+    def inside(self, distance: Floats) -> Floats:
+        return np.clip(0.5 - distance / self.pixel_mm, 0, 1)
+
+    def band(self, offset: Floats, width: float) -> Floats:
+        return self.inside(offset - width / 2) - self.inside(offset + width / 2)
+
+    def box(self, x: Floats, y: Floats, width: float, height: float) -> Floats:
+        return self.band(x, width) * self.band(y, height)
+
+
+def draw(characters: int, x_mm: Floats, y_mm: Floats, pixel_mm: float, dots: Floats) -> Scene:
+    """`dots` is the share of each pixel that is phosphor."""
+    canvas = _Canvas(x_mm, y_mm, pixel_mm)
+    x, y, half_row = canvas.x, canvas.y, characters * CHARACTER_PITCH / 2
+    edge = _rounded(x, y, half_row + _END, _GLASS_HALF_HEIGHT, 1.4)
+    glass = canvas.inside(edge)
+    mesh, frames = _grids(canvas, half_row)
+    span = canvas.band(x, 2 * half_row + 7)
+    filaments = span * sum(canvas.band(y - level, _FILAMENT_WIRE) for level in _FILAMENTS_Y)
+    sheen = 1 + 0.35 * np.sin(x / 9 + y / 3) - y / 22
+
+    surface = 0.006 + 0.11 * dots
+    for shape, shade in (
+        (_tracks(canvas, half_row), 0.016),
+        (mesh, 0.13 * sheen),
+        (frames, 0.11 * sheen),
+        (_anchors(canvas, half_row), 0.3 * sheen),
+        (filaments, 0.6),
+    ):
+        surface = _over(surface, shape, shade)
+    surface += _getter(x + half_row + 7.4, y + 4.6) + _glass_highlights(canvas, edge, half_row)
+    bench = _over(0.012 * (1 - 0.8 * np.exp(-edge.clip(min=0) / 2)), *_leads(canvas, half_row))
+    return Scene(
+        reflectance=_over(bench, glass, surface),
+        clear=(1 - 0.8 * mesh) * (1 - 0.85 * filaments),
+        scatter=glass * (0.55 + 5 * surface),
+        filaments=filaments * np.clip((half_row + 2 - abs(x)) / 8, 0, 1),
+    )
+
+
+def _over(under: Floats, shape: Floats, shade: Floats | float) -> Floats:
+    return under + shape * (shade - under)
+
+
+def _repeated(position: Floats, pitch: float) -> Floats:
+    """The offset from the middle of the nearest of a row of cells."""
+    return position % pitch - pitch / 2
+
+
+def _rounded(x: Floats, y: Floats, half_width: float, half_height: float, radius: float) -> Floats:
+    """The distance outside a rectangle with round corners."""
+    across, down = abs(x) - half_width + radius, abs(y) - half_height + radius
+    outside = np.hypot(across.clip(min=0), down.clip(min=0))
+    return np.asarray(outside + np.maximum(across, down).clip(max=0) - radius)
+
+
+def _grids(canvas: _Canvas, half_row: float) -> tuple[Floats, Floats]:
+    """Each character's honeycomb mesh, and the frame that holds it."""
+    x, y = _repeated(canvas.x + half_row, CHARACTER_PITCH), canvas.y
+    in_row = canvas.band(canvas.x, 2 * half_row)
+    window = in_row * canvas.box(x, y, 2 * _GRID_HALF_WIDTH, 2 * _GRID_HALF_HEIGHT)
+    outer = canvas.box(x, y, 2 * _GRID_HALF_WIDTH + 0.2, 2 * _GRID_HALF_HEIGHT + 1.1)
+    tabs = canvas.box(x, abs(y) - _GRID_HALF_HEIGHT - 1.15, 1.1, 1.2)
+
+    def from_cell_centre(shift: float) -> Floats:
+        across = abs(_repeated(x + shift * _MESH_PITCH, _MESH_PITCH))
+        down = abs(_repeated(y + shift * _MESH_PITCH * 3**0.5, _MESH_PITCH * 3**0.5))
+        return np.maximum(across, (across + down * 3**0.5) / 2)
+
+    to_wire = _MESH_PITCH / 2 - np.minimum(from_cell_centre(0), from_cell_centre(0.5))
+    # Where pixels are too coarse for the honeycomb, it fades to its mean rather than to moire.
+    resolved = np.clip(_MESH_PITCH / canvas.pixel_mm / 3 - 0.8, 0, 1)
+    mean = 2 * _MESH_WIRE / _MESH_PITCH
+    honeycomb = mean + resolved * (canvas.band(to_wire, _MESH_WIRE) - mean)
+    return window * honeycomb, in_row * (outer + tabs) - window
+
+
+def _tracks(canvas: _Canvas, half_row: float) -> Floats:
+    """The wiring on the back plate, on its way to the leads."""
+    down = canvas.box(_repeated(canvas.x, _LEAD_PITCH), canvas.y - 7.3, 0.45, 2.8)
+    along = canvas.band(_repeated(canvas.y, 0.4), 0.14) * canvas.band(canvas.y + 7, 1.6)
+    return (down + along) * canvas.band(canvas.x, 2 * half_row + 4)
+
+
+def _anchors(canvas: _Canvas, half_row: float) -> Floats:
+    """The posts and springs that keep the filaments taut."""
+    x, y = abs(canvas.x) - half_row, canvas.y
+    springs = sum(canvas.box(x - 3.6, y - level, 1.8, 0.5) for level in _FILAMENTS_Y)
+    return np.clip(canvas.box(x - 4.9, y - 1.9, 1.1, 12.4) + springs, 0, 1)
+
+
+def _getter(x: Floats, y: Floats) -> Floats:
+    radius = np.hypot(x, y)
+    return np.asarray(0.1 * np.exp(-((radius / 1.7) ** 4)) * np.exp(-(x + y).clip(-3, 3) / 2.5))
+
+
+def _glass_highlights(canvas: _Canvas, edge: Floats, half_row: float) -> Floats:
+    """The bevel, the grey frit that seals the plates, and a window's reflection."""
+    from_above = 1 - 0.6 * canvas.y / _GLASS_HALF_HEIGHT
+    bevel = 0.2 * np.exp(-(((edge + 0.15) / 0.13) ** 2)) * from_above
+    frit = 0.03 * canvas.band(edge + 0.85, 1.1)
+    slant = (canvas.x + 0.7 * canvas.y) / (half_row + _END)
+    window = 0.014 * np.exp(-(((slant + 0.45) / 0.2) ** 4)) * from_above
+    return np.asarray(bevel + frit + window)
+
+
+def _leads(canvas: _Canvas, half_row: float) -> tuple[Floats, Floats]:
+    x, below = _repeated(canvas.x, _LEAD_PITCH), canvas.y - _GLASS_HALF_HEIGHT
+    shape = canvas.box(x, below - 1.6, 0.5, 4.0) * canvas.band(canvas.x, 4 * (half_row // 2 + 3))
+    return shape, (0.3 - 0.5 * x) * np.exp(-(((below - 1.3) / 1.7) ** 2))

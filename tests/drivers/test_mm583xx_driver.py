@@ -1,0 +1,54 @@
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support.vfd import BLOCK, HOOK, SPACE, A, rules, scanned
+
+from glowbench.core.errors import InputError
+from glowbench.drivers.mm583xx import Mm583xxDriver
+
+
+def test_a_goes_out_as_the_note_prints_it():
+    level, sent = [False], []
+
+    def ignore(_):
+        pass
+
+    driver = Mm583xxDriver(
+        level.append, lambda high: high and sent.append(level[-1]), *[ignore] * 4, characters=1
+    )
+    sent.clear()
+    driver.scan([A])
+    assert "000" + "".join(str(int(bit)) for bit in sent) + "0" == f"{0x13EA24283E:040b}"
+
+
+@pytest.mark.parametrize(("count", "first_stage"), [(2, 4), (20, 1), (31, 2), (32, 2), (60, 4)])
+def test_any_length_and_first_stage_is_right_from_the_first_sweep(count, first_stage):
+    glyphs = ([A, HOOK, BLOCK] * 20)[: count - 1]
+    display = scanned(glyphs, sweeps=1, tube__characters=count, wiring__first_stage=first_stage)
+    assert display.measure().dots == [*glyphs, SPACE]
+    assert rules(display) <= {"vfd.not-scanned"}
+
+
+@pytest.mark.parametrize(
+    ("glyphs", "message"), [([A] * 21, "21 glyphs do not fit"), ([A[1:]], "7 rows of 5")]
+)
+def test_refusals(glyphs, message):
+    with pytest.raises(InputError, match=message):
+        scanned(glyphs)
+
+
+def test_it_and_the_font_need_only_the_standard_library():
+    code = "import glowbench.drivers.mm583xx, glowbench.boards.vfd.font"
+    source = Path(__file__).parents[2] / "src"
+    subprocess.run([sys.executable, "-S", "-c", code], cwd=source, check=True)
+
+
+def test_the_example_lights_the_model(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples/salvaged_vfd.py"))
+    display = example["on_the_model"]("A")
+    assert (display.measure().dots, rules(display)) == ([A, *[SPACE] * 19], set())
+    assert Path("salvaged.png").exists()
