@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from glowbench.cli.console import print_json, say
+from glowbench.cli.console import compiling, print_json, say
+from glowbench.cli.cop_run import run
 from glowbench.cli.options import JsonOption
 from glowbench.core.errors import InputError, located
 from glowbench.formats.output import check_output, write_text
@@ -83,6 +84,9 @@ def disasm(
         write_text(output, source)
     else:
         print(source, end="")
+
+
+cop.command()(compiling(run))
 
 
 def _assemble_file(source: Path, chip: str) -> "Program":

@@ -134,6 +134,11 @@ class Cop400:
         return ram[: self.variant.ram_registers, : self.variant.ram_digits]
 
     @property
+    def m(self) -> int:
+        """The RAM cell that B points at."""
+        return int(self.ram[self.br, self.bd % self.variant.ram_digits])
+
+    @property
     def stack(self) -> tuple[int, ...]:
         """SA, SB and SC. Setting it counts the addresses given as calls to return from."""
         return tuple(self._cpu["stack"][: self.variant.stack_depth].tolist())
@@ -182,6 +187,10 @@ class Cop400:
             self._cpu[f"{name}_in"] = _checked(name, level, input_mask(name, self.variant))
         if "cko" in levels and self._cpu["cko_halts"]:
             self._cpu["halted"] = levels["cko"]
+
+    def input_level(self, name: str) -> int:
+        """What `drive` last put on the pins called `name`."""
+        return input_mask(name, self.variant) & int(self._cpu[f"{name}_in"])
 
     def attach(self, hardware: Hardware, watch: int = ALL) -> None:
         """Call `hardware` at each change of a pin in `watch`. It may `drive` inputs in reply."""

@@ -1,0 +1,54 @@
+"""The COP400 core against MAME, on the same random COP420 programs, in processor time"""
+
+import shutil
+import time
+
+from support import mame
+from support.cop_programs import random_rom
+
+from benchmarks.measure import report
+from glowbench.chips.cop400.model import Cop400
+from glowbench.chips.cop400.variants import COP420
+
+EMULATED_S = 200
+CYCLES = round(EMULATED_S * mame.CYCLES_PER_S)
+STRETCH_CYCLES = 5000
+PROGRAMS = 3
+
+
+def faultless_roms():
+    """Each finding is worded in Python, so a program that keeps making them measures only that."""
+    seed = 0
+    while True:
+        cop = Cop400(random_rom(seed := seed + 1), COP420)
+        cop.drive(**mame.INPUTS)
+        cop.run(100_000)
+        if sum(each.count for each in cop.findings) < 10:
+            yield cop.rom
+
+
+def core_s(rom):
+    """With every pin change returned, as a board would take them."""
+    cop = Cop400(rom, COP420)
+    cop.drive(**mame.INPUTS)
+    start_s = time.process_time()
+    while cop.cycles < CYCLES:
+        cop.run(STRETCH_CYCLES)
+    return time.process_time() - start_s
+
+
+def mame_s(rom):
+    return mame.processor_s(rom, EMULATED_S + 1) - mame.processor_s(rom, 1)
+
+
+def run():
+    roms = [rom for _, rom in zip(range(PROGRAMS), faultless_roms(), strict=False)]
+    millions = PROGRAMS * CYCLES / 1e6
+    ours = millions / sum(map(core_s, roms))
+    report("Compiled core", ours, "M cycles/s")
+    if not (shutil.which("mame") or shutil.which("mame", path="/usr/games")):
+        print("  Install MAME for the comparison.")
+        return
+    theirs = millions / sum(map(mame_s, roms))
+    report("MAME, less its time to start", theirs, "M cycles/s")
+    report("Against MAME", ours / theirs, "times", at_least=5)

@@ -1,0 +1,71 @@
+"""What `cop run` prints."""
+
+from collections.abc import Mapping
+
+from glowbench.chips.cop400.model import Cop400, Stop
+from glowbench.chips.cop400.pins import Outputs
+from glowbench.chips.cop400.program import code_at
+from glowbench.chips.cop400.toolchain.disassembler import disassemble_one
+from glowbench.instruments.cop_debugger import Step
+
+_HEX_DIGITS = {"pc": 3, "q": 2, "t": 2}
+_TRACED = ("a", "c", "br", "bd", "m", "en", "g", "d", "q", "sio")
+_ALL_REGISTERS = ("pc", *_TRACED, "skl", "t", "il")
+
+
+class Tracer:
+    """Prints a line for each instruction, or keeps it in `rows`."""
+
+    def __init__(self, cop: Cop400, keep: bool) -> None:
+        self.rows: list[dict[str, object]] = []
+        self._cop = cop
+        self._keep = keep
+        self._texts = [disassemble_one(cop.rom, each, cop.variant) for each in range(len(cop.rom))]
+
+    def __call__(self, step: Step) -> None:
+        text, after = self._texts[step.address], _registers(self._cop, _TRACED)
+        if self._keep:
+            self.rows.append(vars(step) | {"instruction": text, "registers": after})
+            return
+        code = code_at(self._cop.rom, step.address).hex(" ").upper()
+        outcome = "skipped" if step.skipped else _in_hex(after)
+        print(f"{step.cycle:>7}  {step.address:03X}  {code:<5}  {text:<14}  {outcome}")
+
+
+def summary(cop: Cop400, stop: Stop) -> dict[str, object]:
+    return {
+        "chip": cop.variant.name,
+        "cycles": cop.cycles,
+        "time_s": cop.time_s,
+        "stopped_by": stop.value,
+        "halted": cop.halted,
+        "idle": cop.idle,
+        "registers": _registers(cop, _ALL_REGISTERS),
+        "stack": cop.stack,
+        "ram": cop.ram.tolist(),
+        "pins": vars(Outputs.of(cop.pins)),
+    }
+
+
+def describe(cop: Cop400, stop: Stop) -> str:
+    state = "halted" if cop.halted else "waiting for the timer" if cop.idle else "still running"
+    if stop is Stop.BREAKPOINT:
+        state = f"at the breakpoint {cop.pc:03X}"
+    lines = [
+        f"{cop.variant.name} after {cop.cycles} cycles ({cop.time_s * 1e3:.10g} ms): {state}",
+        _in_hex(_registers(cop, _ALL_REGISTERS)),
+        "Stack  " + " ".join(f"{address:03X}" for address in cop.stack),
+    ]
+    for register, digits in enumerate(cop.ram.tolist()):
+        lines.append(f"RAM {register}  " + " ".join(f"{digit:X}" for digit in digits))
+    return "\n".join(lines)
+
+
+def _registers(cop: Cop400, names: tuple[str, ...]) -> dict[str, int]:
+    return {name: getattr(cop, name) for name in names}
+
+
+def _in_hex(values: Mapping[str, int]) -> str:
+    return " ".join(
+        f"{name.upper()}={value:0{_HEX_DIGITS.get(name, 1)}X}" for name, value in values.items()
+    )
