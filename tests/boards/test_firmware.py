@@ -3,10 +3,10 @@ from bisect import bisect
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.firmware_bench import FLAG, FRAME_CYCLES, Bench, glyphs_of
 
 from glowbench import InputError
 from glowbench.boards.vfd.firmware import scroller_rom, terminal_rom
-from support.firmware_bench import FLAG, FRAME_CYCLES, Bench, glyphs_of
 
 ROM = terminal_rom()
 ONE_MS = 250

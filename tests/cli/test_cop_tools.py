@@ -1,9 +1,9 @@
 from pathlib import Path
 
 import pytest
+from support.cli import glowbench
 
 from glowbench.boards.vfd.firmware import scroller_rom, scroller_source
-from support.cli import glowbench
 
 SOURCE = "; Zähler\n\tclra\nloop:\taisc 1\n\tjp loop\n"
 
