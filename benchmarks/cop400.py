@@ -10,21 +10,10 @@ from benchmarks.measure import report
 from glowbench.chips.cop400.model import Cop400
 from glowbench.chips.cop400.variants import COP420
 
-EMULATED_S = 200
+EMULATED_S = 100
 CYCLES = round(EMULATED_S * mame.CYCLES_PER_S)
-STRETCH_CYCLES = 5000
-PROGRAMS = 3
-
-
-def faultless_roms():
-    """Each finding is worded in Python, so a program that keeps making them measures only that."""
-    seed = 0
-    while True:
-        cop = Cop400(random_rom(seed := seed + 1), COP420)
-        cop.drive(**mame.INPUTS)
-        cop.run(100_000)
-        if sum(each.count for each in cop.findings) < 10:
-            yield cop.rom
+STRETCH_CYCLES = 8000
+PROGRAMS = 4
 
 
 def core_s(rom):
@@ -42,7 +31,7 @@ def mame_s(rom):
 
 
 def run():
-    roms = [rom for _, rom in zip(range(PROGRAMS), faultless_roms(), strict=False)]
+    roms = [random_rom(seed) for seed in range(PROGRAMS)]
     millions = PROGRAMS * CYCLES / 1e6
     ours = millions / sum(map(core_s, roms))
     report("Compiled core", ours, "M cycles/s")

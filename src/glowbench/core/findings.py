@@ -35,15 +35,25 @@ class Findings:
         self.clock = clock or Clock()
         self._seen: dict[tuple[str, Hashable], Finding] = {}
 
-    def record(self, rule: Rule, message: str, subject: Hashable = None) -> None:
-        """Log a breach of `rule`. Breaches with different subjects are listed apart."""
+    def record(
+        self,
+        rule: Rule,
+        message: str,
+        subject: Hashable = None,
+        *,
+        time_s: float | None = None,
+        count: int = 1,
+    ) -> None:
+        """Log a breach of `rule`. Breaches with different subjects are listed apart.
+
+        A part that runs ahead of the clock gives the `time_s` of the first, and their `count`.
+        """
         key = (rule.id, subject)
         if key in self._seen:
-            self._seen[key].count += 1
+            self._seen[key].count += count
         else:
-            self._seen[key] = Finding(
-                rule.id, rule.severity, message, rule.source, self.clock.now_s
-            )
+            first_s = self.clock.now_s if time_s is None else time_s
+            self._seen[key] = Finding(rule.id, rule.severity, message, rule.source, first_s, count)
 
     def clear(self) -> None:
         self._seen.clear()

@@ -18,7 +18,7 @@ Op = IntEnum(
 )
 
 EN_COUNTER, EN_INTERRUPT, EN_DRIVE_L, EN_SO = 1, 2, 4, 8
-FAULT_UNDEFINED, FAULT_OVERFLOW, FAULT_EMPTY, FAULT_VECTOR = 1, 2, 4, 8
+FAULT_UNDEFINED, FAULT_OVERFLOW, FAULT_EMPTY, FAULT_VECTOR = range(4)
 
 
 @kernel
@@ -40,7 +40,7 @@ def execute(cpu: Record, op: int, operand: int) -> None:
     elif op == Op.IT:
         cpu.idle = 1
     else:
-        cpu.faults |= FAULT_UNDEFINED
+        note_fault(cpu, FAULT_UNDEFINED)
 
 
 @kernel
@@ -180,7 +180,7 @@ def _use_port(cpu: Record, op: int, operand: int) -> None:
 @kernel
 def call(cpu: Record, target: int) -> None:
     if cpu.stack_used == cpu.stack_depth:
-        cpu.faults |= FAULT_OVERFLOW
+        note_fault(cpu, FAULT_OVERFLOW)
     else:
         cpu.stack_used += 1
     for level in range(cpu.stack_depth - 1, 0, -1):
@@ -191,12 +191,21 @@ def call(cpu: Record, target: int) -> None:
 @kernel
 def _pop(cpu: Record) -> None:
     if cpu.stack_used == 0:
-        cpu.faults |= FAULT_EMPTY
+        note_fault(cpu, FAULT_EMPTY)
     else:
         cpu.stack_used -= 1
     cpu.pc = cpu.stack[0] & cpu.address_mask
     for level in range(cpu.stack_depth - 1):
         cpu.stack[level] = cpu.stack[level + 1]
+
+
+@kernel
+def note_fault(cpu: Record, kind: int) -> None:
+    place = kind, cpu.instruction_address
+    if cpu.fault_counts[place] == 0:
+        cpu.first_fault_cycles[place] = cpu.cycles + 1
+    cpu.fault_counts[place] += 1
+    cpu.faulted = 1
 
 
 @kernel

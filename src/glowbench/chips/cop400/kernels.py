@@ -11,6 +11,7 @@ from glowbench.chips.cop400.instruction_kernels import (
     call,
     execute,
     is_transfer,
+    note_fault,
 )
 from glowbench.chips.cop400.instructions import INTERRUPT_ADDRESS
 from glowbench.chips.cop400.state import Record
@@ -25,7 +26,7 @@ _HIGH_HIGH_LOW_LOW = 0b1100
 def run(
     state: Record, program: Record, last_cycle: int, watched: int, listed: int, log: Integers
 ) -> tuple[int, int, bool]:
-    """Run up to `last_cycle`, a change of a watched pin, a breakpoint, a fault or a full log.
+    """Run up to `last_cycle`, a change of a watched pin, a breakpoint or a full log.
 
     The rows of `log` receive the time and the output word of each change of a listed pin.
     Returns their number, the watched pins that changed, and whether a breakpoint was reached.
@@ -35,7 +36,7 @@ def run(
     count, changed = _show(cpu, 0, listed, log, 0)
     at_breakpoint = False
     while cpu.cycles < last_cycle and count + 2 <= log.shape[1]:
-        if changed & watched or at_breakpoint or cpu.faults:
+        if changed & watched or at_breakpoint:
             break
         if cpu.halted or cpu.idle:
             _sleep(cpu, last_cycle)
@@ -66,7 +67,7 @@ def is_skipped(cpu: Record, instruction: Record) -> bool:
 
 @kernel
 def _finish(cpu: Record, instruction: Record, skipped: bool, program: Record) -> None:
-    cpu.fault_address = cpu.pc
+    cpu.instruction_address = cpu.pc
     cpu.pc = cpu.pc + instruction.size_bytes & cpu.address_mask
     # An LBI that a test has skipped starts no chain.
     cpu.in_lbi_chain = instruction.op == Op.LBI and not cpu.skip
@@ -84,7 +85,7 @@ def _enter_interrupt(cpu: Record, program: Record) -> None:
     cpu.en &= ~EN_INTERRUPT
     cpu.interrupted_skip, cpu.skip, cpu.interrupt_requested = cpu.skip, 0, 0
     if program[INTERRUPT_ADDRESS].op != Op.NOP:
-        cpu.faults |= FAULT_VECTOR
+        note_fault(cpu, FAULT_VECTOR)
 
 
 @kernel

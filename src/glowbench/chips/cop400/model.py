@@ -15,7 +15,7 @@ import numpy as np
 from glowbench.chips.cop400 import kernels, rules
 from glowbench.chips.cop400.diagnosis import diagnose
 from glowbench.chips.cop400.pins import ALL, Outputs, input_mask
-from glowbench.chips.cop400.program import predecode
+from glowbench.chips.cop400.program import code_at, predecode
 from glowbench.chips.cop400.state import STATE
 from glowbench.chips.cop400.variants import COP424C, Feature, Variant
 from glowbench.core.arrays import Bytes, Integers
@@ -227,14 +227,14 @@ class Cop400:
                 self._state, self._program, last_cycle, watched, listed, self._log
             )
             log = self._log[:, :count].copy()
-            if self._cpu["faults"]:
-                self._record_faults()
             if attached and count:
                 log = self._tell_hardware(log, before, record)
             if log.size or not stretches:
                 stretches.append(log)
             if at_breakpoint or changed & until or self.cycles >= last_cycle:
                 break
+        if self._cpu["faulted"]:
+            self._record_faults()
         self.stopped_by = (
             Stop.BREAKPOINT if at_breakpoint else Stop.PIN if changed & until else Stop.CYCLES
         )
@@ -287,8 +287,15 @@ class Cop400:
         self.drive(l=0xFF, g=0xF, cko=int(not cko_halts))
 
     def _record_faults(self) -> None:
-        faults, address = int(self._cpu["faults"]), int(self._cpu["fault_address"])
-        self._cpu["faults"] = 0
-        self.findings.clock.advance_to(self.time_s)
-        for rule, message in diagnose(faults, address, self.rom, self.variant):
-            self.findings.record(rule, message, address)
+        counts, first_cycles = self._cpu["fault_counts"], self._cpu["first_fault_cycles"]
+        places = [divmod(each, counts.shape[1]) for each in np.flatnonzero(counts != 0).tolist()]
+        for place in sorted(places, key=lambda place: first_cycles[place]):
+            kind, address = place
+            self.findings.record(
+                *diagnose(kind, address, code_at(self.rom, address), self.variant),
+                subject=address,
+                time_s=int(first_cycles[place]) * self.cycle_s,
+                count=int(counts[place]),
+            )
+            counts[place] = 0
+        self._cpu["faulted"] = 0

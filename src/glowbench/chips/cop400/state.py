@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 _LARGEST_ROM_BYTES = 2048
+_KINDS_OF_FAULT = 4
 
 _NUMBERS = (
     # What the part has
@@ -18,7 +19,7 @@ _NUMBERS = (
     # Pins. A history holds the samples of the last few cycles, the newest lowest.
     *("l_in", "g_in", "inputs_in", "si_in", "cko_in", "inputs_history", "si_history", "outputs"),
     # For findings: the silicon does not know how much of its stack is in use.
-    *("stack_used", "faults", "fault_address"),
+    *("stack_used", "instruction_address", "faulted"),
 )
 
 DECODED = np.dtype(
@@ -34,6 +35,8 @@ STATE = np.dtype(
         ("ram", np.uint8, (8, 16)),
         ("rom", np.uint8, (_LARGEST_ROM_BYTES,)),
         ("breakpoints", np.uint8, (_LARGEST_ROM_BYTES,)),
+        ("fault_counts", np.int64, (_KINDS_OF_FAULT, _LARGEST_ROM_BYTES)),
+        ("first_fault_cycles", np.int64, (_KINDS_OF_FAULT, _LARGEST_ROM_BYTES)),
     ],
     align=True,
 )
