@@ -3,23 +3,21 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections import deque
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
-from glowbench.boards.video_path.card import Feed, GraphicsCard, SourceParts
+from glowbench.boards.crt_parts import CrtParts
+from glowbench.boards.timetable import Timetable
+from glowbench.boards.video_path.card import Feed, GraphicsCard
 from glowbench.boards.video_path.chain import VideoChain, Wiring
 from glowbench.boards.video_path.kernels import Osd
 from glowbench.chips.preamp.base import Preamp, TimingPins
 from glowbench.chips.preamp.kernels import OSD_PLANES
-from glowbench.chips.ths8135.facts import Ths8135Parts
 from glowbench.chips.ths8135.model import Ths8135
 from glowbench.core.arrays import Bytes, Picture
-from glowbench.core.components import Part, PartsList, number
 from glowbench.core.errors import unknown
 from glowbench.core.findings import Finding, Findings, Rule
 from glowbench.core.registers import RegisterMap
@@ -27,7 +25,6 @@ from glowbench.core.time import Clock
 from glowbench.drivers.base import Driver
 from glowbench.i2c.bus import Bus
 from glowbench.i2c.messages import Transfer
-from glowbench.tubes.crt import parts as tube_parts
 from glowbench.tubes.crt.camera import Camera
 from glowbench.tubes.crt.guns import Guns
 from glowbench.tubes.crt.high_voltage import Anode, BeamLimiter
@@ -45,25 +42,9 @@ _MAX_COAST_FRAMES = 1000
 COMPONENT_VIDEO = Rule(
     "board.component-video", "warning", "Board wiring", "Y, Pb and Pr drive RGB inputs"
 )
-
-
-@dataclass(frozen=True)
-class OsdParts(Part):
-    colour_v: float = number(5, 0, 6, "choice", "The generator's high level on the colour pins")
-    select_v: float = number(5, 0, 6, "choice", "Its high level on the select pin")
-
-
-@dataclass(frozen=True)
-class CrtParts(PartsList):
-    source: SourceParts = field(default_factory=SourceParts)
-    ths8135: Ths8135Parts = field(default_factory=Ths8135Parts)
-    osd: OsdParts = field(default_factory=OsdParts)
-    cathode: tube_parts.CathodeParts = field(default_factory=tube_parts.CathodeParts)
-    gun: tube_parts.GunParts = field(default_factory=tube_parts.GunParts)
-    tube: tube_parts.TubeParts = field(default_factory=tube_parts.TubeParts)
-    eht: tube_parts.EhtParts = field(default_factory=tube_parts.EhtParts)
-    abl: tube_parts.AblParts = field(default_factory=tube_parts.AblParts)
-    camera: tube_parts.CameraParts = field(default_factory=tube_parts.CameraParts)
+ALWAYS_BLANKED = Rule(
+    "board.always-blanked", "error", "Board wiring", "Blanking covers all the video: no picture"
+)
 
 
 class CrtBoard(ABC):
@@ -109,17 +90,19 @@ class CrtBoard(ABC):
         self.screen = Screen(parts.tube, parts.gun, parts.eht.anode_v, view)
         self.camera = Camera(self.screen, parts.camera)
 
-        self._scheduled: deque[Transfer] = deque()
+        self._timetable = Timetable(self.bus, self.clock)
         self._feed: Feed | None = None
         self._wired_for: object = None
+        self._checked_for: object = None
         self._wiring: Wiring
+        self._osd_inputs: Osd
         if not cold:
             self.load_preset()
         self._frame_end_s = self.clock.now_s
 
     @property
     def findings(self) -> list[Finding]:
-        """Every rule broken since power-on."""
+        """Every rule broken so far. After `log.clear()`, those that are still being broken."""
         self.wiring()
         return list(self.log)
 
@@ -149,10 +132,7 @@ class CrtBoard(ABC):
 
     def schedule(self, transfers: Iterable[Transfer]) -> None:
         """Play timed transfers against the raster. Their times count from now."""
-        now_s = self.clock.now_s
-        self._scheduled.extend(
-            replace(each, time_s=now_s + (each.time_s or 0)) for each in transfers
-        )
+        self._timetable.add(transfers)
 
     def settle(self, picture: Picture | Feed) -> None:
         """Leave the picture on until the clamp, beam limiter and phosphors have steadied."""
@@ -181,7 +161,7 @@ class CrtBoard(ABC):
         """`show`, without the photograph."""
         feed, chain, frame_s = self._receive(picture), self.chain, self.mode.frame_s
         exposure_s = max(hold_s, frame_s)
-        self._play_until(self.clock.now_s + exposure_s - frame_s)
+        self._timetable.play_until(self.clock.now_s + exposure_s - frame_s)
         self._coast(feed)
         self._begin_frame()
         wiring = self.wiring()
@@ -200,17 +180,21 @@ class CrtBoard(ABC):
 
     def wiring(self) -> Wiring:
         """The gates for the coming frame. The rules are checked whenever anything has changed."""
-        pins, feed = self.timing_pins(), self._feed
+        pins, feed, mode = self.timing_pins(), self._feed, self.mode
         chip = (self.preamp.registers(), self.preamp.levels().tobytes())
-        state = (pins, chip, feed and (feed.swing_v, feed.is_component))
-        if state != self._wired_for:
-            gates, mode = self.preamp.gates(pins), self.mode
+        # A scan that runs free moves the pins on every frame, and that is no news.
+        state = (chip, self._scan_state(), self.faults, feed and (feed.swing_v, feed.is_component))
+        if (state, bool(self.log)) != self._checked_for:
+            self._osd_inputs, self._wired_for = self._osd_planes(), None
+            self._check(pins)
+            self._checked_for = (state, bool(self.log))
+        if pins is not self._wired_for:
+            gates = self.preamp.gates(pins)
             clamp, blank = (
                 each.by_line(mode.clock_s, mode.h_total, mode.v_total)
                 for each in (gates.clamp, gates.blank)
             )
-            self._wired_for, self._wiring = state, Wiring(gates, clamp, blank, self._osd_planes())
-            self._check(pins)
+            self._wired_for, self._wiring = pins, Wiring(gates, clamp, blank, self._osd_inputs)
         return self._wiring
 
     def _receive(self, picture: Picture | Feed) -> Feed:
@@ -220,11 +204,6 @@ class CrtBoard(ABC):
             self.preamp.coupling_v[:] = np.median(feed.frame.backdrops_v[-1], axis=1)
         self._feed = feed
         return feed
-
-    def _play_until(self, time_s: float) -> None:
-        while self._scheduled and (self._scheduled[0].time_s or 0) <= time_s:
-            self.bus.replay(self._scheduled.popleft())
-        self.clock.advance_to(time_s)
 
     def _coast(self, feed: Feed) -> None:
         """Catch up with the frames that went by unseen."""
@@ -237,14 +216,10 @@ class CrtBoard(ABC):
         """Move the clock through the frame, noting each line on which the chip's state changes."""
         mode, start_s, retrace = self.mode, self.clock.now_s, wiring.gates.retrace
         retraces_s = {max(each, 0.0) for each in (*retrace.starts_s, *retrace.stops_s)}
-        writes_s = set()
-        for transfer in self._scheduled:
-            if (time_s := (transfer.time_s or 0) - start_s) >= mode.frame_s:
-                break
-            writes_s.add(time_s + 1e-12)
+        writes_s = {max(each, 0.0) + 1e-12 for each in self._timetable.due_within(mode.frame_s)}
         for time_s in sorted({0.0, *retraces_s, *writes_s}):
             if time_s < mode.frame_s:
-                self._play_until(start_s + time_s)
+                self._timetable.play_until(start_s + time_s)
                 if time_s in retraces_s:
                     self.preamp.retrace()
                 self._note_state(max(math.ceil(time_s / mode.line_s - 0.1), 0))
@@ -270,7 +245,14 @@ class CrtBoard(ABC):
 
     def _check(self, pins: TimingPins) -> None:
         self.preamp.check(pins, self._feed.swing_v if self._feed else 0.0, self._abl_sink_a())
-        white_v = self.chain.white_cathode_v(has_blanking=bool(len(self._wiring.gates.blank)))
+        blank = self.preamp.gates(pins).blank
+        if not len(pins.picture & ~blank):
+            self.log.record(
+                ALWAYS_BLANKED,
+                "No picture: the blanking lasts for all of the active video. Check that the line "
+                "flyback pin returns below its threshold, and shorten the vertical blanking.",
+            )
+        white_v = self.chain.white_cathode_v(has_blanking=bool(len(blank)))
         if white_v is not None:
             self.guns.check(self.log, white_v)
         if self._feed and self._feed.is_component:
@@ -285,6 +267,10 @@ class CrtBoard(ABC):
 
     def _has_eht(self) -> bool:
         return True
+
+    def _scan_state(self) -> object:
+        """Whatever else the rules depend on, in the deflection."""
+        return None
 
     def _settle_scan(self) -> None:  # noqa: B027
         """Wait for the deflection to lock, if it has to."""

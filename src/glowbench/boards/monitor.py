@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
-from glowbench.boards.crt_board import CrtBoard, CrtParts
-from glowbench.boards.monitor_scan import MonitorScan, ScanParts
+from glowbench.boards.crt_board import CrtBoard
+from glowbench.boards.crt_parts import CrtParts
+from glowbench.boards.monitor_scan import NO_FLYBACK, NO_VSYNC, MonitorScan, ScanParts
 from glowbench.boards.video_path.clamp import ClampParts, clamp_pulses
 from glowbench.chips.lm1262.model import Lm1262
 from glowbench.chips.lm1262.registers import MAP
@@ -85,6 +86,18 @@ class Monitor(CrtBoard):
     def _begin_frame(self) -> None:
         if self._scan.next_frame(has_vsync="no-vsync" not in self.faults):
             self._rewire()
+
+    def _check(self, pins: TimingPins) -> None:
+        super()._check(pins)
+        if "no-vsync" in self.faults:
+            message = "No vertical sync arrives, so the field runs free and the picture rolls."
+            self.log.record(NO_VSYNC, f"{message} Supply a pulse of a few lines once a field.")
+        if pins.h_flyback is None:
+            self.log.record(
+                NO_FLYBACK,
+                "No line flyback reaches pin 24, so nothing blanks the sync, and the bias clamp "
+                "takes it for black. Check the line output stage and R_LIMIT.",
+            )
 
     def timing_pins(self) -> TimingPins:
         return self._pins

@@ -1,29 +1,27 @@
 """The television: a THS8135, an LM1229 and a 28 inch slot-mask tube."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from glowbench.boards.crt_board import CrtBoard, CrtParts
+from glowbench.boards.crt_board import CrtBoard
+from glowbench.boards.tv_parts import TYPICAL_PARTS, TelevisionParts
 from glowbench.boards.tv_preset import preset_codes
-from glowbench.boards.tv_scan import TvScan, TvScanParts
-from glowbench.boards.video_path.clamp import ClampParts, clamp_pulses
+from glowbench.boards.tv_scan import TvScan
+from glowbench.boards.video_path.clamp import clamp_pulses
 from glowbench.chips.lm1229.geometry import Geometry
 from glowbench.chips.lm1229.model import Lm1229
 from glowbench.chips.lm1229.oscillators import Sweep, straps_for
 from glowbench.chips.lm1229.registers import MAP
-from glowbench.chips.lm1229.rules import Lm1229Parts
 from glowbench.chips.preamp.base import TimingPins
 from glowbench.core.arrays import Floats
-from glowbench.core.components import Part, option, switch
 from glowbench.core.waveforms import Pulses, Steps
 from glowbench.drivers.lm1229 import Lm1229Driver
 from glowbench.i2c.bus import Bus
-from glowbench.tubes.crt import parts as tube_parts
 from glowbench.tubes.crt.raster import Raster
-from glowbench.tubes.crt.yoke import Yoke, YokeParts
+from glowbench.tubes.crt.yoke import Yoke
 from glowbench.video import sync
 
 _LOGIC_V, _ZENER_V, _PIN62_BIAS_V, _PIN62_PULSE_V = 5.0, 3.9, 1.25, 4.0
@@ -31,35 +29,9 @@ _HIGH_EHT_SHARE, _DIP_V = 1.25, 3.5
 _SETTLING_FRAMES = 20
 
 
-@dataclass(frozen=True)
-class TvWiring(Part):
-    hsync: str = option(
-        "auto", ("auto", "separate", "composite"), "Auto is composite if interlaced"
-    )
-    abl_diode: bool = switch(True, "A diode from the ABL pin to Vcc takes the surplus current")
-
-
-@dataclass(frozen=True)
-class TelevisionParts(CrtParts):
-    lm1229: Lm1229Parts = field(default_factory=Lm1229Parts)
-    clamp: ClampParts = field(default_factory=ClampParts)
-    wiring: TvWiring = field(default_factory=TvWiring)
-    scan: TvScanParts = field(default_factory=TvScanParts)
-    yoke: YokeParts = field(default_factory=YokeParts)
-
-
 class Television(CrtBoard):
     default_mode = "480p"
-    # An LM2426 driver and an LM2485 bias clamp.
-    default_parts = TelevisionParts(
-        cathode=tube_parts.CathodeParts(53, 2.5, 85, 180, rise_s=12e-9, bias_gain=25, bias_v=162),
-        gun=tube_parts.GunParts(160, 0, 100, 2e-3, spot_mm=0.6, spot_growth=0.7),
-        tube=tube_parts.TubeParts(540, "slot", 0.8, "ebu", efficacy=2, glass_mm=15),
-        eht=tube_parts.EhtParts(30e3, source_ohm=1e6, anode_f=2.5e-9),
-        abl=tube_parts.AblParts(125e3, rail_v=180),
-        camera=tube_parts.CameraParts(white=375),
-        clamp=ClampParts(delay_s=100e-9, width_s=500e-9),
-    )
+    default_parts = TYPICAL_PARTS
     register_map = MAP
     known_faults: ClassVar = {
         "lost-vertical": "The vertical amplifier fails",
@@ -92,8 +64,10 @@ class Television(CrtBoard):
         self._pins_made_for: tuple[Sweep, Geometry] | None = None
         self._geometries: list[tuple[float, Geometry]] = []
         self._swept_s = 0.0
+        self._swept_with: object = None
+        # Wiring up sweeps a frame, so that every pin has a value. Time starts at switch-on.
         self._rewire()
-        self._sweep_frame()
+        self.power_cycle()
 
     def _rewire(self) -> None:
         mode, faults, wiring = self.mode, self.faults, self.parts.wiring.hsync
@@ -105,6 +79,7 @@ class Television(CrtBoard):
         clamp = replace(self.parts.clamp, width_s=0.0) if "no-clamp" in faults else self.parts.clamp
         self._clamp_v = Steps.pulsed(0.0, (clamp_pulses(mode, clamp), clamp.high_v))
         self._pins_made_for = None
+        self._sweep_frame()
 
     def inject(self, fault: str) -> None:
         self._catch_up()
@@ -114,8 +89,12 @@ class Television(CrtBoard):
             self.preamp.supply(self.parts.lm1229.vcc_v)
             self.repair("supply-dip")
 
-    def power_cycle(self) -> None:
+    def repair(self, fault: str) -> None:
         self._catch_up()
+        super().repair(fault)
+
+    def power_cycle(self) -> None:
+        self._swept_s, self._swept_with = self.clock.now_s, None
         self.preamp.supply(0.0)
         self.preamp.supply(self.parts.lm1229.vcc_v)
 
@@ -153,6 +132,7 @@ class Television(CrtBoard):
             self._pins_made_for, self._pins = (sweep, geometry), self._wire_timing(geometry)
         eht_share = self._eht_share() * 2 * sweep.duty[-1]
         self.preamp.sense(self._pins, xray_v=self.parts.scan.xray_v * eht_share)
+        self._swept_with = (self.preamp.registers(), self.preamp.line.has_started)
 
     def _wire_timing(self, geometry: Geometry) -> TimingPins:
         line_v = Steps.pulsed(0.0, (self.stages.line_flyback(self.sweep, geometry), _ZENER_V))
@@ -173,6 +153,9 @@ class Television(CrtBoard):
         super()._note_state(line)
         self._geometries.append((line * self.mode.line_s, self.preamp.geometry()))
 
+    def _scan_state(self) -> object:
+        return self._swept_with
+
     def _eht_share(self) -> float:
         return _HIGH_EHT_SHARE if "high-eht" in self.faults else 1.0
 
@@ -184,15 +167,15 @@ class Television(CrtBoard):
 
     def sag_kv(self, times_s: Floats) -> Floats:
         """How far the EHT is below its nominal value, at these times in the latest frame."""
-        anode_v: Floats = self.anode.volts[self._lines_at(times_s)]
+        anode_v = self._sampled(self.anode.volts, times_s)
         return (self.parts.eht.anode_v - anode_v) / 1e3
 
-    def _lines_at(self, times_s: Floats) -> np.ndarray:
-        return np.rint(times_s / self.mode.line_s).astype(int).clip(0, self.mode.v_total - 1)
+    def _sampled(self, by_line: Floats, times_s: Floats) -> Floats:
+        return np.asarray(np.interp(times_s, self.mode.line_starts_s(), by_line))
 
     def raster(self) -> Raster:
         sweep, sag_kv = self.sweep, self.sag_kv(self.sweep.ticks_s)
-        magnification = self.anode.magnification[self._lines_at(sweep.ticks_s)]
+        magnification = self._sampled(self.anode.magnification, sweep.ticks_s)
         changes = self._geometries or [(0.0, self.preamp.geometry())]
         # Each line follows the registers as they stood when it began.
         began_s = sweep.ticks_s + self.mode.line_s / 2

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from glowbench.chips.lm1229.geometry import HEHT_RANGE_V, RAMP_REFERENCE_V, VEHT_RANGE_V, Geometry
 from glowbench.chips.lm1229.oscillators import Sweep
@@ -60,12 +59,13 @@ class TvScan:
         """As a share of a line."""
         self._field_flyback_s = min(_FIELD_FLYBACK_S, 0.6 * mode.v_start * mode.line_s)
 
-        # The S capacitor: even spacing is exact at these two points of half a scan.
+        # The S capacitor: even spacing is exact at these two points of half a scan, unless
+        # that takes more than a quarter of a sine.
         points = np.array([0.5, 0.88])
         sines = yoke.sine_for(points * self.width_mm / 2 * min((1 - self._flyback) / active, 1.3))
-        self._bend = brentq(
-            lambda bend: np.divide(*np.sin(bend * points)) - np.divide(*sines), 0.01, 1.55
-        )
+        bends = np.linspace(0.01, 1.55, 500)
+        ratios = np.divide(*np.sin(np.outer(points, bends)))
+        self._bend = float(np.interp(sines[0] / sines[1], ratios, bends))
         self._across = sines[1] * np.sin(self._bend) / np.sin(self._bend * points[1])
         ramp_used_v = _MID_RAMP_V * mode.v_active / mode.v_total
         self._down_per_v = self.height_mm / yoke.throw_mm / ramp_used_v

@@ -28,7 +28,7 @@ def trace_scan(tv: Television, name: str, row: int | None) -> Trace:
     if name in _FIELD_PROBES:
         times_s = np.linspace(0, sweep.field_s - 1e-9, _SAMPLES)
         start_s = sweep.field_starts_s[sweep.field_starts_s >= 0][0]
-        volts = _field_volts(tv, name, start_s + times_s)
+        volts = _field_volts(tv, name, start_s + times_s).clip(0, tv.preamp.vcc_v)
         return Trace(f"{title}, one field of {tv.mode}", times_s, {"volts": volts})
     row = tv.mode.v_active // 2 if row is None else row
     times_s = np.linspace(0, 2 * tv.mode.line_s, _SAMPLES)

@@ -55,7 +55,8 @@ class Guns:
             log.record(
                 BELOW_CUTOFF,
                 f"No picture: white takes the cathodes to {white_cathode_v.min():.0f} V, and the "
-                f"guns cut off at {self.cutoff_v.max():.0f} V. Raise DAC1 to DAC3 or the contrast.",
+                f"guns cut off at {self.cutoff_v.max():.0f} V. Raise DAC1 to DAC3 or the contrast, "
+                "or check G1, G2 and the cathode driver.",
             )
 
 
