@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test peers lint bench docs
+.PHONY: demo test peers lint bench docs gallery
 
 demo: $(READY)
 	mkdir -p out
@@ -25,6 +25,9 @@ bench: $(READY)
 
 docs: $(READY)
 	$(BIN)/python docs/generate.py
+
+gallery: $(READY)
+	$(BIN)/python docs/gallery.py
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,73 @@
+"""Photographs the television for the contact sheets in docs/pictures."""
+
+from pathlib import Path
+
+from PIL import Image, ImageDraw, ImageFont
+
+from glowbench.instruments.setup import Setup
+from glowbench.video.patterns import draw_pattern
+
+TILE, CAPTION_HEIGHT = (256, 192), 22
+COLUMNS = 6
+
+# A caption is also the recipe: fields and components to set, faults, a mode or a pattern.
+# fmt: off
+GEOMETRY = [
+    "HPOS=0x70", "HPOS=0x90", "VPOS=0x50", "VPOS=0xA0", "HSIZE=0x10", "HSIZE=0x7F",
+    "VSIZE=0x00", "VSIZE=0xB0", "PIN=0x00", "PIN=0x7F", "TRAP=0x00", "TRAP=0x7F",
+    "PAR=0x00", "PAR=0xFF", "PIN_BAL=0x00", "PIN_BAL=0xFF", "T_CORNER=0x7F", "B_CORNER=0x7F",
+    "S=0x00", "S=0x7F", "C=0x00", "C=0x7F", "scan.overscan=0.07", "",
+]
+VIDEO = [
+    "", "CONTRAST=0x20", "BRIGHTNESS=0x00", "BRIGHTNESS=0xFF", "RGAIN=0x20", "DAC3=0xFF",
+    "osd", "osd TRANS=1 OSD_TRANS=0x30", "osd TRANS=1 OSD_TRANS=0x7F osd.colour=0", "osd OOR=1",
+    "window V1D=1 V2D=1 EHTEN=1", "window",
+    "corner DYN_FOCUS=0x00", "corner", "corner DYN_FOCUS=0x7F", "DC_OFFSET=0xF", "HB=0 VB=0",
+    "SERV=1",
+]
+FAULTS = [
+    "no-hsync", "FREQ2=1", "no-vsync", "no-sync", "480i EQPRM=0", "HPOL=1",
+    "no-clamp", "CLAMP=1", "lost-vertical", "lost-vertical VPD=1", "high-eht", "high-eht XRAYOFF=1",
+]
+# fmt: on
+SHEETS = {
+    "geometry": ("crosshatch", GEOMETRY),
+    "video": ("testcard", VIDEO),
+    "faults": ("testcard", FAULTS),
+}
+CORNER = ["camera.zoom=14", "camera.x=0.07", "camera.y=0.08", "tube.mask=none"]
+
+
+def photograph(recipe, pattern):
+    words = recipe.split()
+    settings = [each if "." in each else f"lm1229.{each}" for each in words if "=" in each]
+    tv = Setup(
+        "tv",
+        "480i" if "480i" in words else None,
+        settings=settings + CORNER * ("corner" in words),
+        osd="VOLUME 12\n||||||||......" if "osd" in words else None,
+        faults=[each for each in words if "-" in each],
+    ).build((2 * TILE[0], 2 * TILE[1]))
+    pattern = "window" if "window" in words else pattern
+    picture = draw_pattern(pattern, tv.mode.h_active, tv.mode.v_active)
+    tv.settle(picture)
+    return Image.fromarray(tv.show(picture)).reduce(2)
+
+
+def contact_sheet(pattern, recipes):
+    width, height = TILE[0], TILE[1] + CAPTION_HEIGHT
+    sheet = Image.new("RGB", (COLUMNS * width, -(-len(recipes) // COLUMNS) * height), "#303030")
+    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(11)
+    for index, recipe in enumerate(recipes):
+        left, top = index % COLUMNS * width, index // COLUMNS * height
+        sheet.paste(photograph(recipe, pattern), (left, top + CAPTION_HEIGHT))
+        middle = (left + width / 2, top + CAPTION_HEIGHT / 2)
+        pen.text(middle, recipe or "the preset", "white", font, "mm")
+    return sheet
+
+
+if __name__ == "__main__":
+    folder = Path(__file__).parent / "pictures"
+    folder.mkdir(exist_ok=True)
+    for name, (pattern, recipes) in SHEETS.items():
+        contact_sheet(pattern, recipes).save(folder / f"tv-{name}.jpg", quality=70, optimize=True)
