@@ -7,6 +7,7 @@ READY := .venv/ready
 demo: $(READY)
 	mkdir -p out
 	$(BIN)/glowbench show -o out/testcard.png
+	$(BIN)/glowbench vfd "Hello, world" -o out/vfd.png
 
 test: $(READY)
 	$(BIN)/pytest

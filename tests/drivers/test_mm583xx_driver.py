@@ -29,7 +29,7 @@ def test_any_length_and_first_stage_is_right_from_the_first_sweep(count, first_s
     glyphs = ([A, HOOK, BLOCK] * 20)[: count - 1]
     display = scanned(glyphs, sweeps=1, tube__characters=count, wiring__first_stage=first_stage)
     assert display.measure().dots == [*glyphs, SPACE]
-    assert rules(display) <= {"vfd.not-scanned"}
+    assert not rules(display)
 
 
 @pytest.mark.parametrize(

@@ -39,8 +39,9 @@ def test_a_tenth_more_voltage_gives_27_percent_more_light():
     assert higher / lower == pytest.approx(1.27, abs=0.005)
 
 
-def test_a_good_scan_reads_back_cleanly():
-    display = scanned(ROW)
+@pytest.mark.parametrize("sweeps", [2, 6])
+def test_a_good_scan_reads_back_cleanly(sweeps):
+    display = scanned(ROW, sweeps=sweeps)
     seen = display.measure()
     assert (seen.dots, rules(display)) == (ROW, set())
     assert seen.refresh_hz == pytest.approx(100)

@@ -2,7 +2,7 @@
 
 from glowbench.cli.console import print_json, print_table
 from glowbench.cli.options import BoardOption, JsonOption
-from glowbench.core.components import Spec, Value
+from glowbench.core.components import PartsList, Spec, Value
 
 
 def modes(as_json: JsonOption = False) -> None:
@@ -28,12 +28,10 @@ def modes(as_json: JsonOption = False) -> None:
 
 def parts(board: BoardOption = "monitor", as_json: JsonOption = False) -> None:
     """List a board's component values and their origins."""
-    from glowbench.instruments.setup import choose_board
-
-    board_type, components = choose_board(board)
-    defaults = board_type.default_parts.parts()
+    default_parts, components = _choose_parts(board)
+    defaults = default_parts.parts()
     entries = []
-    for part_name, part in board_type.default_parts.changed(components).parts().items():
+    for part_name, part in default_parts.changed(components).parts().items():
         for name, spec in part.specs().items():
             value = getattr(part, name)
             origin = spec.origin if value == getattr(defaults[part_name], name) else "choice"
@@ -43,6 +41,16 @@ def parts(board: BoardOption = "monitor", as_json: JsonOption = False) -> None:
         print_json({"parts": [dict(zip(headings, entry, strict=True)) for entry in entries]})
     else:
         print_table([[*map(str.title, headings)], *([*map(_as_typed, each)] for each in entries)])
+
+
+def _choose_parts(board: str) -> tuple[PartsList, dict[str, str]]:
+    from glowbench.boards.vfd.parts import VfdParts
+    from glowbench.instruments.setup import choose_board
+
+    if board.lower() == "vfd":
+        return VfdParts(), {}
+    board_type, components = choose_board(board)
+    return board_type.default_parts, components
 
 
 def _range(spec: Spec) -> str:

@@ -27,8 +27,10 @@ if TYPE_CHECKING:
 _DEFAULT_TEXT = "Hello, world"
 _LONGEST_S = 3600
 _MOST_INPUT_BYTES = 2**16
-_FILM_S, _DUMP_CYCLES = 2.0, 25_000
-_SCROLL_STEP_CYCLES, _SCROLL_GAP, _BEFORE_SCROLLING_CYCLES = 70_000, 3, 25_000
+_FILM_S = 2.0
+_BRIEF_CYCLES = 25_000
+"""Several sweeps, but less than the scroller's first step."""
+_SCROLL_STEP_CYCLES, _SCROLL_GAP = 70_000, 3
 
 
 def vfd(
@@ -113,6 +115,8 @@ def vfd(
     else:
         message = _text(text, rom)
         board = setup.board(message, rom, glyphs, scroll)
+        if not scroll and message.isprintable() and len(message) > board.parts.tube.characters:
+            say("The text is longer than the tube, so it wraps around; --scroll would scroll it.")
         if scroll and duration_s is None:
             duration_s = _scrolling_s(board, message, is_film=suffix in VIDEO_SUFFIXES) / slow
         display, seen = board.display, _run(board, output, duration_s, slow)
@@ -154,9 +158,7 @@ def _text(argument: str | None, rom: Path | None) -> str:
 def _scrolling_s(board: "Vfd", message: str, is_film: bool) -> float:
     """A film lasts for about one pass of the message, and anything else shows its start."""
     steps = max(len(message) + _SCROLL_GAP, board.parts.tube.characters)
-    return board.cop.cycle_s * (
-        steps * _SCROLL_STEP_CYCLES if is_film else _BEFORE_SCROLLING_CYCLES
-    )
+    return board.cop.cycle_s * (steps * _SCROLL_STEP_CYCLES if is_film else _BRIEF_CYCLES)
 
 
 def _run(board: "Vfd", output: Path | None, duration_s: float | None, slow: int) -> "Measurement":
@@ -166,12 +168,12 @@ def _run(board: "Vfd", output: Path | None, duration_s: float | None, slow: int)
     if output is not None and suffix in VIDEO_SUFFIXES:
         board.finish_typing()
         typed_s = board.now_s
-        board.run(_BEFORE_SCROLLING_CYCLES * board.cop.cycle_s)
+        board.run(_BRIEF_CYCLES * board.cop.cycle_s)
         _film(board.display, board.run, output, duration_s or _FILM_S / slow, slow)
         return board.display.measure(board.now_s - typed_s)
     if output is not None and suffix == ".vcd":
         with recording(board, output):
-            return board.settle(duration_s or _DUMP_CYCLES * board.cop.cycle_s)
+            return board.settle(duration_s or _BRIEF_CYCLES * board.cop.cycle_s)
     return board.settle(duration_s)
 
 

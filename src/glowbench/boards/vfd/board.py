@@ -1,7 +1,9 @@
 """The AN-440 board.
 
-host -> MM74HC373 -> L0-L6 (code), L7 and IN3 (flag) -> COP424C -> D0 (acknowledge) -> host
+host -> MM74HC373 -> L0-L6 (code), IN3 (flag) -> COP424C -> D0 (acknowledge) -> host
 SO, SK -> MM58348 -> anodes        G0 data, G1 blanking, G2 clock, G3 enable -> MM58341 -> grids
+
+L7 is tied low: the note's program takes all eight L pins for the code.
 """
 
 from collections import deque
@@ -16,6 +18,7 @@ from glowbench.boards.vfd.parts import VfdParts
 from glowbench.boards.vfd.text import encode
 from glowbench.chips.cop400 import pins
 from glowbench.chips.cop400.model import Cop400, PinChanges
+from glowbench.chips.cop400.rules import CYCLE_TIME
 from glowbench.chips.mm74hc373 import Mm74hc373
 from glowbench.core.arrays import Bytes, Floats
 from glowbench.core.findings import Findings
@@ -61,7 +64,10 @@ class Vfd:
     def change(self, components: Mapping[str, object]) -> None:
         """Change component values without a reset, as in `{"cop.cycle": "16u"}`."""
         self.parts = self.parts.changed(components)
-        self.cop.cycle_s = self.parts.cop.cycle_s
+        self.cop.cycle_s = cycle_s = self.parts.cop.cycle_s
+        if cycle_s < (shortest_s := self.cop.variant.shortest_cycle_s):
+            remedy = f"make it {shortest_s * 1e6:g} us or more"
+            self.findings.record(CYCLE_TIME, f"a cycle takes {cycle_s * 1e6:g} us; {remedy}")
         self.host.parts = self.parts.host
         self.display.fit(self.parts)
 
@@ -134,7 +140,7 @@ class Vfd:
     def _serve_host(self, acknowledged: bool) -> None:
         self.host.act(self.cop.cycles, acknowledged)
         byte = self.latch.q or 0
-        self.cop.drive(l=byte, inputs=_IN3 if byte & FLAG else 0)
+        self.cop.drive(l=byte & ~FLAG, inputs=_IN3 if byte & FLAG else 0)
 
     def _remember(self, nets: Switching) -> None:
         if len(nets.words) > _RECENT_CHANGES:

@@ -9,6 +9,7 @@ SUITES = {
     "ths8135": "glowbench.instruments.verify.ths8135",
     "lm1262": "glowbench.instruments.verify.lm1262",
     "lm1229": "glowbench.instruments.verify.lm1229",
+    "an440": "glowbench.instruments.verify.an440",
 }
 """A suite is a module whose `verify()` returns a list of results."""
 

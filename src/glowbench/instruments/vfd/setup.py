@@ -33,9 +33,8 @@ class VfdSetup:
         own_glyphs = read_glyphs(glyphs) if glyphs else None
         if scroll:
             return Vfd(scroller_rom(text, own_glyphs), components, self.size)
-        encode(text, any_ascii=rom is not None)
         board = Vfd(_read_program(rom) if rom else terminal_rom(own_glyphs), components, self.size)
-        board.type(text)
+        board.host.waiting.extend(encode(text, any_ascii=rom is not None))
         return board
 
     def playback(self, dump: Path, signals: Sequence[str]) -> Playback:

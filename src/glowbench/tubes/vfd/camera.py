@@ -7,10 +7,10 @@ from glowbench.core.arrays import Bytes, Floats, Singles
 from glowbench.tubes.vfd import scene
 from glowbench.tubes.vfd.parts import ROWS, CameraParts, FilamentParts, TubeParts
 
-_PHOSPHOR = (0.06, 1.0, 0.6)
+_PHOSPHOR = (0.06, 1.0, 0.62)
 """ZnO:Zn in linear sRGB: x 0.24, y 0.41 (Noritake APN301), deepened by a blue-green filter."""
 _ROOM, _EMBER = (0.86, 0.97, 1.0), (1.0, 0.2, 0.03)
-_WHITE_CD_M2 = 260.0
+_WHITE_CD_M2 = 180.0
 _EMBER_CD_M2, _EMBER_EXPONENT = 14.0, 8
 """A filament at its rated voltage is barely red."""
 _GLOWS = ((0.22, 0.13), (0.8, 0.1), (3.0, 0.07))

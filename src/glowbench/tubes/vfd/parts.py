@@ -32,7 +32,7 @@ class FilamentParts(Part):
 @dataclass(frozen=True)
 class CameraParts(Part):
     exposure: float = number(1, 1e-3, 1e3, "choice", "Multiplies the light")
-    room_lux: float = number(100, 0, 1e4, "choice", "Room light on the glass")
+    room_lux: float = number(80, 0, 1e4, "choice", "Room light on the glass")
     zoom: float = number(1, 1, 40, "choice", "Magnification")
     x: float = number(0.5, 0, 1, "choice", "Centre of a magnified view, from the left")
 

@@ -75,7 +75,7 @@ def measure(tube: Tube, start_s: float, stop_s: float) -> Measurement:
     lit = [turns for turns in every if turns.driven.any()]
     # A blank display gives no light to time, so then its grids are timed instead.
     refresh_hz = _refresh_hz(lit) or _refresh_hz(every)
-    sweep_s = every[0].starts_s[-2:] if refresh_hz and len(every[0].starts_s) > 2 else None
+    sweep_s = every[0].starts_s[-2:] if refresh_hz and len(every[0].starts_s) > 1 else None
     on_s = sum(turns.on_s.sum() for turns in every)
     full = sum(turns.light.sum() for turns in every)
     beats = [_beat(tube, turns, refresh_hz) for turns in lit]
@@ -123,16 +123,19 @@ def _find_turns(tube: Tube, stretches: Stretches, character: int) -> _Turns:
     return _Turns(
         character,
         starts_s[firsts],
-        np.bincount(turn, stops_s - starts_s),
-        np.bincount(turn, light),
+        np.add.reduceat(stops_s - starts_s, firsts),
+        np.add.reduceat(light, firsts),
         light @ (patterns[:, None] >> dots & 1),
         light @ ((patterns & ~main[turn])[:, None] >> dots & 1),
     )
 
 
 def _refresh_hz(characters: list[_Turns]) -> float:
-    # The first turn may have begun before the measurement did.
-    periods_s = [np.diff(each.starts_s[1:]).mean() for each in characters if len(each.starts_s) > 2]
+    # The first turn may have begun before the measurement did, so it counts only if it must.
+    starts_s = (
+        each.starts_s[1:] if len(each.starts_s) > 2 else each.starts_s for each in characters
+    )
+    periods_s = [np.diff(each).mean() for each in starts_s if len(each) > 1]
     return float(1 / np.median(periods_s)) if periods_s else 0.0
 
 

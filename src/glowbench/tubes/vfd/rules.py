@@ -37,7 +37,7 @@ def _judge_scan(tube: Tube, seen: Measurement) -> Complaints:
     refresh = f"the {seen.refresh_hz:.1f} Hz refresh"
     if not seen.longest_turn_s:
         yield NOT_SCANNED, "no grid is ever on; check the grid driver's ENABLE, clock and BLANKING"
-    elif not seen.refresh_hz and tube.parts.characters > 1:
+    elif not seen.refresh_hz and seen.longest_turn_s > 1 / FLICKER_HZ and tube.parts.characters > 1:
         stood = f"a grid stays on for {seen.longest_turn_s * 1e3:.3g} ms"
         yield NOT_SCANNED, f"{stood} and the scan does not come round; keep it moving"
     elif 0 < seen.refresh_hz < FLICKER_HZ:

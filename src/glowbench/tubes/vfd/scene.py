@@ -46,7 +46,7 @@ class _Canvas:
     """Shapes as the share of each pixel that they cover."""
 
     def __init__(self, x_mm: Floats, y_mm: Floats, pixel_mm: float) -> None:
-        self.x, self.y = x_mm[None, :].astype(np.float32), y_mm[:, None].astype(np.float32)
+        self.x, self.y = x_mm[None, :], y_mm[:, None]
         self.pixel_mm = pixel_mm
 
     def inside(self, distance: Floats) -> Floats:
@@ -67,7 +67,7 @@ def draw(characters: int, x_mm: Floats, y_mm: Floats, pixel_mm: float, dots: Flo
     glass = canvas.inside(edge)
     mesh, frames = _grids(canvas, half_row)
     span = canvas.band(x, 2 * half_row + 7)
-    filaments = span * sum(canvas.band(y - level, _FILAMENT_WIRE) for level in _FILAMENTS_Y)
+    filaments = span * canvas.band(_from_filament(y), _FILAMENT_WIRE)
     sheen = 1 + 0.35 * np.sin(x / 9 + y / 3) - y / 22
 
     surface = 0.006 + 0.11 * dots
@@ -96,6 +96,10 @@ def _over(under: Floats, shape: Floats, shade: Floats | float) -> Floats:
 def _repeated(position: Floats, pitch: float) -> Floats:
     """The offset from the middle of the nearest of a row of cells."""
     return position % pitch - pitch / 2
+
+
+def _from_filament(y: Floats) -> Floats:
+    return np.asarray(abs(np.subtract.outer(y, _FILAMENTS_Y)).min(axis=-1))
 
 
 def _rounded(x: Floats, y: Floats, half_width: float, half_height: float, radius: float) -> Floats:
@@ -136,7 +140,7 @@ def _tracks(canvas: _Canvas, half_row: float) -> Floats:
 def _anchors(canvas: _Canvas, half_row: float) -> Floats:
     """The posts and springs that keep the filaments taut."""
     x, y = abs(canvas.x) - half_row, canvas.y
-    springs = sum(canvas.box(x - 3.6, y - level, 1.8, 0.5) for level in _FILAMENTS_Y)
+    springs = canvas.box(x - 3.6, _from_filament(y), 1.8, 0.5)
     return np.clip(canvas.box(x - 4.9, y - 1.9, 1.1, 12.4) + springs, 0, 1)
 
 
