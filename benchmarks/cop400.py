@@ -20,6 +20,7 @@ def core_s(rom):
     """With every pin change returned, as a board would take them."""
     cop = Cop400(rom, COP420)
     cop.drive(**mame.INPUTS)
+    cop.run(0)  # so that loading the kernel is not counted
     start_s = time.process_time()
     while cop.cycles < CYCLES:
         cop.run(STRETCH_CYCLES)

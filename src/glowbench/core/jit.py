@@ -43,11 +43,22 @@ def kernel(function: _Function) -> _Function:
     A kernel cannot allocate. In return, slicing costs no atomic reference count, which threads
     would otherwise fight over.
     """
+    return _compiled(function)
+
+
+def inlined_kernel(function: _Function) -> _Function:
+    """A kernel that is copied into its callers, for when a call would cost as much as its work."""
+    return _compiled(function, forceinline=True)
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
     # Numba reads this setting while it decorates, so the user's own kernels are unaffected.
     folder = _cache_folder(Path(function.__code__.co_filename))
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        jit = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
+        jit = numba.njit(
+            cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False, **options
+        )
         return cast(_Function, jit(function))
     finally:
         numba.config.CACHE_DIR = users_folder

@@ -149,6 +149,14 @@ def test_the_interrupt_waits_for_transfers_and_lbi_chains(code, addresses):
     assert cop.stack[0] == 7
 
 
+def test_lei_withdraws_a_request_that_is_still_waiting():
+    cop = chip("44 44 C3 C4 C5 C6 C7 33 60", en=2)
+    hold(cop, "inputs", "2")
+    cop.drive(inputs=0)
+    cop.run(12)
+    assert (cop.pc, cop.stack[0]) == (13, 0)
+
+
 def test_a_pending_skip_is_set_aside_until_the_first_return():
     cop = chip({2: "20 5F 80", 0x80: "48", 0x100: "48"}, en=2, c=1)
     hold(cop, "inputs", "200")

@@ -30,13 +30,17 @@ def snapshot(cop):
 def test_any_rom_runs_alike_however_the_time_is_cut(seed, variant, stretches):
     rom = random.Random(seed).randbytes(variant.rom_bytes)
     whole, cut = Cop400(rom, variant), Cop400(rom, variant)
+    for cop in whole, cut:
+        cop.drive(si=1)
+        cop.run(seed % 7)
+        cop.drive(si=0)
     seen = []
     cut.attach(lambda half, outputs: seen.append((half, outputs)))
     changes = list(whole.run(sum(stretches)))
     assert [change for cycles in stretches for change in cut.run(cycles)] == changes
     assert seen == [(half, pins.Outputs.of(word)) for half, word in changes]
     assert snapshot(cut) == snapshot(whole)
-    assert whole.cycles == sum(stretches)
+    assert whole.cycles == seed % 7 + sum(stretches)
     assert whole.pc < variant.rom_bytes
     assert whole.ram.max() < 16
 

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from glowbench.chips.cop400.state import Record
-from glowbench.core.jit import kernel
+from glowbench.core.jit import inlined_kernel, kernel
 
 # A kernel's cache follows only kernel files, so the numbering has to be here.
 Op = IntEnum(
@@ -21,7 +21,7 @@ EN_COUNTER, EN_INTERRUPT, EN_DRIVE_L, EN_SO = 1, 2, 4, 8
 FAULT_UNDEFINED, FAULT_OVERFLOW, FAULT_EMPTY, FAULT_VECTOR = range(4)
 
 
-@kernel
+@inlined_kernel
 def execute(cpu: Record, op: int, operand: int) -> None:
     if op <= Op.XOR:
         _calculate(cpu, op, operand)
@@ -43,12 +43,12 @@ def execute(cpu: Record, op: int, operand: int) -> None:
         note_fault(cpu, FAULT_UNDEFINED)
 
 
-@kernel
+@inlined_kernel
 def is_transfer(op: int) -> bool:
     return Op.JID <= op <= Op.RETSK
 
 
-@kernel
+@inlined_kernel
 def _calculate(cpu: Record, op: int, operand: int) -> None:
     match op:
         case Op.ADD:
@@ -74,7 +74,7 @@ def _calculate(cpu: Record, op: int, operand: int) -> None:
             cpu.a ^= _m(cpu)
 
 
-@kernel
+@inlined_kernel
 def _transfer(cpu: Record, op: int, target: int) -> None:
     match op:
         case Op.JMP | Op.JP:
@@ -93,7 +93,7 @@ def _transfer(cpu: Record, op: int, target: int) -> None:
             cpu.interrupted_skip = 0
 
 
-@kernel
+@inlined_kernel
 def _access_memory(cpu: Record, op: int, operand: int) -> None:
     match op:
         case Op.LD:
@@ -117,7 +117,7 @@ def _access_memory(cpu: Record, op: int, operand: int) -> None:
                 cpu.skip = _step_digit(cpu, 1 if op == Op.XIS else -1)
 
 
-@kernel
+@inlined_kernel
 def _move(cpu: Record, op: int, operand: int) -> None:
     match op:
         case Op.CAB:
@@ -138,7 +138,7 @@ def _move(cpu: Record, op: int, operand: int) -> None:
             cpu.a, cpu.br = cpu.br, cpu.a & cpu.register_mask
 
 
-@kernel
+@inlined_kernel
 def _test(cpu: Record, op: int, bit: int) -> None:
     match op:
         case Op.SKC:
@@ -155,7 +155,7 @@ def _test(cpu: Record, op: int, bit: int) -> None:
             cpu.skip, cpu.timer_overflow = cpu.timer_overflow, 0
 
 
-@kernel
+@inlined_kernel
 def _use_port(cpu: Record, op: int, operand: int) -> None:
     """LEI is not here, because it acts half a cycle sooner."""
     match op:
@@ -177,7 +177,7 @@ def _use_port(cpu: Record, op: int, operand: int) -> None:
             cpu.a, cpu.sio, cpu.skl = cpu.sio, cpu.a, cpu.c
 
 
-@kernel
+@inlined_kernel
 def call(cpu: Record, target: int) -> None:
     if cpu.stack_used == cpu.stack_depth:
         note_fault(cpu, FAULT_OVERFLOW)
@@ -188,7 +188,7 @@ def call(cpu: Record, target: int) -> None:
     cpu.stack[0], cpu.pc = cpu.pc, target
 
 
-@kernel
+@inlined_kernel
 def _pop(cpu: Record) -> None:
     if cpu.stack_used == 0:
         note_fault(cpu, FAULT_EMPTY)
@@ -201,36 +201,37 @@ def _pop(cpu: Record) -> None:
 
 @kernel
 def note_fault(cpu: Record, kind: int) -> None:
-    place = kind, cpu.instruction_address
-    if cpu.fault_counts[place] == 0:
-        cpu.first_fault_cycles[place] = cpu.cycles + 1
-    cpu.fault_counts[place] += 1
-    cpu.faulted = 1
+    address = cpu.instruction_address
+    if cpu.fault_counts[kind, address] == 0:
+        entry = cpu.fault_list[cpu.faults_listed]
+        entry[0], entry[1], entry[2] = kind, address, cpu.cycles + 1
+        cpu.faults_listed += 1
+    cpu.fault_counts[kind, address] += 1
 
 
-@kernel
+@inlined_kernel
 def _m(cpu: Record) -> int:
     return int(cpu.ram[cpu.br, cpu.bd & cpu.digit_mask] & 0xF)
 
 
-@kernel
+@inlined_kernel
 def _set_m(cpu: Record, nibble: int) -> None:
     cpu.ram[cpu.br, cpu.bd & cpu.digit_mask] = nibble
 
 
-@kernel
+@inlined_kernel
 def _set_m_and_a(cpu: Record, byte: int) -> None:
     _set_m(cpu, byte >> 4)
     cpu.a = byte & 0xF
 
 
-@kernel
+@inlined_kernel
 def _exchange(cpu: Record, register: int, digit: int) -> None:
     cell = register, digit & cpu.digit_mask
     cpu.a, cpu.ram[cell] = cpu.ram[cell] & 0xF, cpu.a
 
 
-@kernel
+@inlined_kernel
 def _add(cpu: Record, addend: int) -> bool:
     """Add to A, and return the carry."""
     total: int = cpu.a + addend
@@ -238,7 +239,7 @@ def _add(cpu: Record, addend: int) -> bool:
     return total > 0xF
 
 
-@kernel
+@inlined_kernel
 def _step_digit(cpu: Record, step: int) -> bool:
     """Move Bd, and return whether it wrapped."""
     digit: int = cpu.bd + step
@@ -246,12 +247,12 @@ def _step_digit(cpu: Record, step: int) -> bool:
     return not 0 <= digit <= 0xF
 
 
-@kernel
+@inlined_kernel
 def _look_up(cpu: Record) -> int:
     return int(cpu.rom[cpu.pc & ~0xFF | cpu.a << 4 | _m(cpu)])
 
 
-@kernel
+@inlined_kernel
 def _g_pins(cpu: Record) -> int:
     """The latch and the outside circuit can each pull a pin low."""
     return int(cpu.g & cpu.g_in)

@@ -1,4 +1,9 @@
-"""The COP400's instruction cycle. An instruction takes effect in the last of its cycles."""
+"""The COP400's instruction cycle. An instruction takes effect in the last of its cycles.
+
+Indices that are used every cycle are unsigned, which spares the check for a negative one.
+"""
+
+import numpy as np
 
 from glowbench.chips.cop400 import pins
 from glowbench.chips.cop400.instruction_kernels import (
@@ -16,10 +21,11 @@ from glowbench.chips.cop400.instruction_kernels import (
 from glowbench.chips.cop400.instructions import INTERRUPT_ADDRESS
 from glowbench.chips.cop400.state import Record
 from glowbench.core.arrays import Integers
-from glowbench.core.jit import kernel
+from glowbench.core.jit import inlined_kernel, kernel
 
 _IN1, _IN0_AND_IN3 = 0b0010, 0b1001
 _HIGH_HIGH_LOW_LOW = 0b1100
+_HISTORY_CYCLES = 4
 
 
 @kernel
@@ -33,39 +39,61 @@ def run(
     """
     cpu = state[0]
     # Python may have set a register, or reset the chip.
-    count, changed = _show(cpu, 0, listed, log, 0)
-    at_breakpoint = False
+    count, changed = _show(cpu, output_word(cpu), 0, listed, log, 0)
+    at_breakpoint, samples = False, 0
     while cpu.cycles < last_cycle and count + 2 <= log.shape[1]:
         if changed & watched or at_breakpoint:
             break
-        if cpu.halted or cpu.idle:
+        if cpu.halted | cpu.idle:
             _sleep(cpu, last_cycle)
             continue
-        instruction = program[cpu.pc]
+        instruction = program[np.uint64(cpu.pc)]
         skipped = is_skipped(cpu, instruction)
-        cpu.cycles_into_instruction += 1
-        due = cpu.cycles_into_instruction >= (
-            instruction.size_bytes if skipped else instruction.cycles
-        )
-        if due and instruction.op == Op.LEI and not skipped:
-            cpu.en = instruction.operand
-        count, changed_midway = _show(cpu, 1, listed, log, count)
-        _sample_inputs(cpu)
+        due = _is_last_cycle(cpu, instruction, skipped)
+        word = cpu.outputs
+        if instruction.op == Op.LEI and due and not skipped:
+            _load_en(cpu, instruction.operand)
+            word = output_word(cpu)
+        count, changed_midway = _show(cpu, word | cpu.skl << pins.SK_BIT, 1, listed, log, count)
+        # Inputs hold still during a run, so the edge detectors soon have nothing more to see.
+        if (samples := samples + 1) <= _HISTORY_CYCLES:
+            _detect_edges(cpu)
+        if not cpu.en & EN_COUNTER:
+            cpu.sio = (cpu.sio << 1 | cpu.si_in) & 0xF
         if due:
             _finish(cpu, instruction, skipped, program)
-            at_breakpoint = cpu.breakpoints[cpu.pc] == 1 and not is_skipped(cpu, program[cpu.pc])
+            at_breakpoint = _is_at_breakpoint(cpu, program)
         _count_cycle(cpu)
-        count, changed = _show(cpu, 0, listed, log, count)
+        count, changed = _show(cpu, output_word(cpu), 0, listed, log, count)
         changed |= changed_midway
     return count, changed & watched, at_breakpoint
 
 
-@kernel
+@inlined_kernel
+def _is_last_cycle(cpu: Record, instruction: Record, skipped: bool) -> bool:
+    cpu.cycles_into_instruction += 1
+    cycles = instruction.size_bytes if skipped else instruction.cycles
+    return bool(cpu.cycles_into_instruction >= cycles)
+
+
+@inlined_kernel
+def _is_at_breakpoint(cpu: Record, program: Record) -> bool:
+    return cpu.breakpoints[np.uint64(cpu.pc)] == 1 and not is_skipped(cpu, program[cpu.pc])
+
+
+@inlined_kernel
+def _load_en(cpu: Record, bits: int) -> None:
+    if not cpu.en & bits & EN_INTERRUPT:
+        cpu.interrupt_requested = 0
+    cpu.en = bits
+
+
+@inlined_kernel
 def is_skipped(cpu: Record, instruction: Record) -> bool:
     return bool(cpu.skip == 1 or (cpu.in_lbi_chain == 1 and instruction.op == Op.LBI))
 
 
-@kernel
+@inlined_kernel
 def _finish(cpu: Record, instruction: Record, skipped: bool, program: Record) -> None:
     cpu.instruction_address = cpu.pc
     cpu.pc = cpu.pc + instruction.size_bytes & cpu.address_mask
@@ -79,7 +107,7 @@ def _finish(cpu: Record, instruction: Record, skipped: bool, program: Record) ->
         _enter_interrupt(cpu, program)
 
 
-@kernel
+@inlined_kernel
 def _enter_interrupt(cpu: Record, program: Record) -> None:
     call(cpu, INTERRUPT_ADDRESS)
     cpu.en &= ~EN_INTERRUPT
@@ -88,12 +116,10 @@ def _enter_interrupt(cpu: Record, program: Record) -> None:
         note_fault(cpu, FAULT_VECTOR)
 
 
-@kernel
-def _sample_inputs(cpu: Record) -> None:
+@inlined_kernel
+def _detect_edges(cpu: Record) -> None:
     cpu.si_history = (cpu.si_history << 1 | cpu.si_in) & 0xF
-    if not cpu.en & EN_COUNTER:
-        cpu.sio = (cpu.sio << 1 | cpu.si_in) & 0xF
-    elif cpu.si_history == _HIGH_HIGH_LOW_LOW:
+    if cpu.en & EN_COUNTER and cpu.si_history == _HIGH_HIGH_LOW_LOW:
         cpu.sio = cpu.sio - 1 & 0xF
 
     history = cpu.inputs_history = (cpu.inputs_history << 4 | cpu.inputs_in) & 0xFFF
@@ -105,7 +131,7 @@ def _sample_inputs(cpu: Record) -> None:
         cpu.interrupt_requested = 1
 
 
-@kernel
+@inlined_kernel
 def _count_cycle(cpu: Record) -> None:
     cpu.cycles += 1
     cpu.prescaler = cpu.prescaler + 1 & 3
@@ -115,7 +141,7 @@ def _count_cycle(cpu: Record) -> None:
             cpu.timer_overflow, cpu.idle = 1, 0
 
 
-@kernel
+@inlined_kernel
 def _sleep(cpu: Record, last_cycle: int) -> None:
     """IT leaves only the timer running, and HALT stops that too."""
     if cpu.halted:
@@ -124,12 +150,12 @@ def _sleep(cpu: Record, last_cycle: int) -> None:
         _count_cycle(cpu)
 
 
-@kernel
-def output_word(cpu: Record, half: int) -> int:
-    """The output pins in the first (0) or second (1) half of a cycle."""
+@inlined_kernel
+def output_word(cpu: Record) -> int:
+    """The output pins between cycles, when a pulsing SK is low."""
     counting = cpu.en & EN_COUNTER
     word = cpu.g << pins.G_BIT | cpu.d << pins.D_BIT
-    word |= (cpu.skl & (counting | half)) << pins.SK_BIT
+    word |= (cpu.skl & counting) << pins.SK_BIT
     if cpu.en & EN_SO:
         word |= (counting | cpu.sio >> 3) << pins.SO_BIT
     if cpu.en & EN_DRIVE_L:
@@ -137,12 +163,14 @@ def output_word(cpu: Record, half: int) -> int:
     return int(word)
 
 
-@kernel
-def _show(cpu: Record, half: int, listed: int, log: Integers, count: int) -> tuple[int, int]:
-    """Bring the pins up to date. Returns the log's new length and the pins that changed."""
-    word = output_word(cpu, half)
+@inlined_kernel
+def _show(
+    cpu: Record, word: int, half: int, listed: int, log: Integers, count: int
+) -> tuple[int, int]:
+    """Put `word` on the pins. Returns the log's new length and the pins that changed."""
     changed, cpu.outputs = word ^ cpu.outputs, word
     if changed & listed:
-        log[0, count], log[1, count] = 2 * cpu.cycles + half, word
+        entry = np.uint64(count)
+        log[0, entry], log[1, entry] = 2 * cpu.cycles + half, word
         count += 1
     return count, changed

@@ -154,7 +154,7 @@ class Cop400:
     @property
     def pins(self) -> int:
         """The output word."""
-        return kernels.output_word(self._cpu, 0)
+        return kernels.output_word(self._cpu)
 
     @property
     def skipping(self) -> bool:
@@ -233,7 +233,7 @@ class Cop400:
                 stretches.append(log)
             if at_breakpoint or changed & until or self.cycles >= last_cycle:
                 break
-        if self._cpu["faulted"]:
+        if self._cpu["faults_listed"]:
             self._record_faults()
         self.stopped_by = (
             Stop.BREAKPOINT if at_breakpoint else Stop.PIN if changed & until else Stop.CYCLES
@@ -287,15 +287,13 @@ class Cop400:
         self.drive(l=0xFF, g=0xF, cko=int(not cko_halts))
 
     def _record_faults(self) -> None:
-        counts, first_cycles = self._cpu["fault_counts"], self._cpu["first_fault_cycles"]
-        places = [divmod(each, counts.shape[1]) for each in np.flatnonzero(counts != 0).tolist()]
-        for place in sorted(places, key=lambda place: first_cycles[place]):
-            kind, address = place
+        counts, listed = self._cpu["fault_counts"], self._cpu["faults_listed"]
+        for kind, address, first_cycle in self._cpu["fault_list"][:listed].tolist():
             self.findings.record(
                 *diagnose(kind, address, code_at(self.rom, address), self.variant),
                 subject=address,
-                time_s=int(first_cycles[place]) * self.cycle_s,
-                count=int(counts[place]),
+                time_s=first_cycle * self.cycle_s,
+                count=int(counts[kind, address]),
             )
-            counts[place] = 0
-        self._cpu["faulted"] = 0
+            counts[kind, address] = 0
+        self._cpu["faults_listed"] = 0

@@ -19,7 +19,7 @@ _NUMBERS = (
     # Pins. A history holds the samples of the last few cycles, the newest lowest.
     *("l_in", "g_in", "inputs_in", "si_in", "cko_in", "inputs_history", "si_history", "outputs"),
     # For findings: the silicon does not know how much of its stack is in use.
-    *("stack_used", "instruction_address", "faulted"),
+    *("stack_used", "instruction_address", "faults_listed"),
 )
 
 DECODED = np.dtype(
@@ -36,7 +36,8 @@ STATE = np.dtype(
         ("rom", np.uint8, (_LARGEST_ROM_BYTES,)),
         ("breakpoints", np.uint8, (_LARGEST_ROM_BYTES,)),
         ("fault_counts", np.int64, (_KINDS_OF_FAULT, _LARGEST_ROM_BYTES)),
-        ("first_fault_cycles", np.int64, (_KINDS_OF_FAULT, _LARGEST_ROM_BYTES)),
+        # Kind, address and first cycle of each fault that has a count.
+        ("fault_list", np.int64, (_KINDS_OF_FAULT * _LARGEST_ROM_BYTES, 3)),
     ],
     align=True,
 )
