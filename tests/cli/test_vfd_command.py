@@ -64,9 +64,10 @@ def test_the_terminal_drawing():
 def test_a_photograph_is_dimmer_on_a_low_supply(name):
     def green(supply_v):
         vfd("#" * 20, "-o", name, "--size", "300x64", "--set", f"drivers.supply={supply_v}")
-        return np.asarray(Image.open(name))[26:38, 40:260, 1].mean()
+        return np.mean((np.asarray(Image.open(name))[26:38, 40:260, 1] / 255) ** 2.2)
 
-    assert green(35) > 1.4 * green(25)
+    # The light falls by (28.75 / 18.75)^2.5 = 2.9, less what the camera's shoulder hides.
+    assert 1.5 < green(35) / green(25) < 2.9
     assert Image.open(name).size == (300, 64)
 
 
