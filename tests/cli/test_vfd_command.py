@@ -112,8 +112,10 @@ def test_pins_written_out_light_the_same_dots_with_no_cop():
     assert vfd("--pins", "odd.vcd", "--signal", "enable=pb3")["dots"] == written["dots"]
 
 
-def test_standard_input_leaves_its_last_line_up(monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"first\r\nA\r\n")))
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_standard_input_leaves_its_last_line_up(monkeypatch, encoding):
+    piped = io.BytesIO("first\r\nA\r\n".encode(encoding))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(piped))
     assert vfd("-")["dots"] == [A, *[SPACE] * 19]
 
 

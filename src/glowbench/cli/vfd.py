@@ -1,5 +1,6 @@
 """`glowbench vfd`: the AN-440 system."""
 
+import codecs
 import math
 import sys
 from collections.abc import Callable
@@ -152,7 +153,9 @@ def _text(argument: str | None, rom: Path | None) -> str:
     data = sys.stdin.buffer.read(_MOST_INPUT_BYTES + 1)
     if len(data) > _MOST_INPUT_BYTES:
         raise InputError(f"standard input: longer than the limit of {_MOST_INPUT_BYTES} bytes")
-    return Lines().feed(data.decode("utf-8-sig", "replace"))
+    # Not decode_text, which would refuse the display's control codes.
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return Lines().feed(data.decode("utf-16" if is_wide else "utf-8-sig", "replace"))
 
 
 def _scrolling_s(board: "Vfd", message: str, is_film: bool) -> float:
