@@ -27,6 +27,12 @@ class Axis(NamedTuple):
     def front(self) -> int:
         return self.total - self.start - self.active
 
+    def facts(self) -> dict[str, int | str]:
+        counts = {
+            name: getattr(self, name) for name in ("total", "active", "front", "sync", "back")
+        }
+        return counts | {"polarity": "positive" if self.positive else "negative"}
+
     def scaled(self, factor: int) -> "Axis":
         total, sync, start, active = (factor * count for count in self[:4])
         return Axis(total, sync, start, active, self.positive)
@@ -127,9 +133,7 @@ def differences(timing: Timing, standard: Timing) -> list[Difference]:
     def facts(each: Timing) -> dict[str, str]:
         listed = {"pixel_clock": f"{round(each.pixel_clock_hz / 1e6, 3):g} MHz"}
         for letter, axis in (("h", each.h), ("v", each.v)):
-            for name in ("total", "active", "front", "sync", "back"):
-                listed[f"{letter}_{name}"] = str(getattr(axis, name))
-            listed[f"{letter}_polarity"] = "positive" if axis.positive else "negative"
+            listed |= {f"{letter}_{name}": str(value) for name, value in axis.facts().items()}
         return listed | {"scan": "interlaced" if each.interlaced else "progressive"}
 
     ours, theirs = facts(timing), facts(standard.like(timing))
