@@ -11,19 +11,34 @@ if TYPE_CHECKING:
     from glowbench.boards.television import Television
     from glowbench.boards.vfd.board import Vfd
     from glowbench.boards.vfd.display import VfdDisplay
+    from glowbench.i2c.adapters import BusioI2C, MachineI2C
+    from glowbench.i2c.cocotb_target import CocotbTarget as CocotbTarget
 
-__all__ = ["Finding", "InputError", "Monitor", "Television", "Vfd", "VfdDisplay"]
+# CocotbTarget is left out, so that `import *` works without cocotb.
+__all__ = [
+    "BusioI2C",
+    "Finding",
+    "InputError",
+    "MachineI2C",
+    "Monitor",
+    "Television",
+    "Vfd",
+    "VfdDisplay",
+]
 
-# Boards load on first use, so that a driver can be imported where NumPy is not installed.
-_BOARD_MODULES = {
-    "Monitor": "monitor",
-    "Television": "television",
-    "Vfd": "vfd.board",
-    "VfdDisplay": "vfd.display",
+# These load on first use, so that a driver can be imported where NumPy is not installed.
+_MODULES = {
+    "BusioI2C": "i2c.adapters",
+    "CocotbTarget": "i2c.cocotb_target",
+    "MachineI2C": "i2c.adapters",
+    "Monitor": "boards.monitor",
+    "Television": "boards.television",
+    "Vfd": "boards.vfd.board",
+    "VfdDisplay": "boards.vfd.display",
 }
 
 
 def __getattr__(name: str) -> object:
-    if name not in _BOARD_MODULES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'glowbench' has no attribute {name!r}")
-    return getattr(import_module(f"glowbench.boards.{_BOARD_MODULES[name]}"), name)
+    return getattr(import_module(f"glowbench.{_MODULES[name]}"), name)

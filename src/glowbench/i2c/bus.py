@@ -28,11 +28,16 @@ class Bus:
 
     def __init__(self, targets: Iterable[Target], findings: Findings | None = None) -> None:
         self.targets = {target.bus_address: target for target in targets}
-        self._findings = Findings() if findings is None else findings
+        self.findings = Findings() if findings is None else findings
 
     def transfer(self, *messages: Message) -> list[bytes]:
         """Send messages joined by repeated starts. Returns the data of each."""
         return [self._exchange(message) for message in messages]
+
+    def probe(self, address: int) -> bool:
+        """Whether a chip acknowledges. Looking for one is no mistake, so there is no finding."""
+        self.findings.clock.advance(10 * BIT_S)
+        return address in self.targets and self.targets[address].start(read=False)
 
     def replay(self, transfer: Transfer) -> None:
         """Send recorded traffic. An address that nothing answers is only a finding.
@@ -40,7 +45,7 @@ class Bus:
         A transfer with a time happens at that instant, whatever the speed of its own bus.
         """
         if transfer.time_s is not None:
-            self._findings.clock.advance_to(transfer.time_s)
+            self.findings.clock.advance_to(transfer.time_s)
         for message in transfer.messages:
             try:
                 self._exchange(message, BIT_S if transfer.time_s is None else 0.0)
@@ -51,20 +56,20 @@ class Bus:
         if not 0 <= message.address <= 0x7F:
             raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
         target = self.targets.get(message.address)
-        self._findings.clock.advance(10 * bit_s)
+        self.findings.clock.advance(10 * bit_s)
         if target is None or not target.start(message.read):
-            self._report_silence(message.address)
+            self.report_silence(message.address)
             raise OSError(errno.ENXIO, os.strerror(errno.ENXIO))
-        self._findings.clock.advance(9 * bit_s * len(message.data))
+        self.findings.clock.advance(9 * bit_s * len(message.data))
         if message.read:
             return bytes(target.read() for _ in message.data)
         for byte in message.data:
             target.write(byte)
         return message.data
 
-    def _report_silence(self, address: int) -> None:
+    def report_silence(self, address: int) -> None:
         present = ", ".join(f"0x{each:02X}" for each in self.targets)
-        self._findings.record(
+        self.findings.record(
             NO_ACKNOWLEDGE,
             f"Nothing acknowledged address 0x{address:02X}. The board has a chip at {present} "
             "(7-bit); check the address and the chip's supply.",
@@ -84,7 +89,7 @@ class Bus:
         length = self.read_byte(address)
         if not 1 <= length <= _BLOCK_LIMIT:
             raise OSError(errno.EPROTO, os.strerror(errno.EPROTO))
-        self._findings.clock.advance(9 * BIT_S * length)
+        self.findings.clock.advance(9 * BIT_S * length)
         return [self.targets[address].read() for _ in range(length)]
 
     def write_quick(self, i2c_addr: int, force: bool | None = None) -> None:
