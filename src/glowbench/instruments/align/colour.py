@@ -46,12 +46,12 @@ class Balancer:
 
     def finish(self) -> None:
         drives = np.array([GREY_DRIVE, 1.0])
-        wanted_cd_m2 = self._wanted_cd_m2(drives) + self._room_xyz[1]
+        wanted_cd_m2 = self._wanted_cd_m2(drives)
 
         def errors(roots: Floats) -> Floats:
             guns = np.maximum(roots, 1e-3).reshape(*roots.shape[:-1], 2, 3) ** _GAMMA
-            xyz = guns @ self._guns_xyz + self._room_xyz
-            tint = error_uv(xyz, self._white) / (TOLERANCE_UV / 2)
+            xyz = guns @ self._guns_xyz
+            tint = error_uv(xyz + self._room_xyz, self._white) / (TOLERANCE_UV / 2)
             luminance = np.log(xyz[..., 1] / wanted_cd_m2) / _LUMINANCE_SLACK
             return np.concatenate([tint, luminance], axis=-1)
 

@@ -1,6 +1,7 @@
 """The television's size, position and shape."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -17,22 +18,25 @@ from glowbench.video.patterns import CROSSHATCH_CELLS, FACE_ASPECT
 TOLERANCE = 0.005
 """For the worst crossing, in picture heights."""
 
-_MAIN = (reg.HPOS, reg.HSIZE, reg.PIN, reg.TRAP, reg.PAR, reg.VPOS, reg.VSIZE, reg.C)
-_TRIMS = (reg.S, reg.PIN_BAL, reg.T_CORNER, reg.B_CORNER)
+_SIZE_AND_PLACE = (reg.HPOS, reg.HSIZE, reg.VPOS, reg.VSIZE)
+_SHAPE = (reg.PIN, reg.TRAP, reg.T_CORNER, reg.B_CORNER, reg.PAR, reg.PIN_BAL, reg.S, reg.C)
 _CLEAR_OF_THE_BEZEL = 0.475
 """From the centre, as a share of the face. A dot there stays in sight while a control is tried."""
+_CLEAR_OF_BLANKING = 0.475
+"""The same, as a share of the picture's width: HPOS slides its sides into the flyback."""
 
 
 def rough_in(station: Station) -> None:
-    """With nine dots, so far apart and so far inside that none can be mistaken or lost."""
-    shares = np.array([-0.33, 0.0, 0.33]) / max(picture_share(station), 1.0)
-    chart = DotChart.of(station.mode, shares, shares)
-    _straighten(station, _MAIN, lambda: dot_errors(station, chart), power=2)
+    """With a few dots, so far apart and so far inside that none can be mistaken or lost."""
+    for fields, rows, reach in ((_SIZE_AND_PLACE, 3, 0.3), (_SIZE_AND_PLACE + _SHAPE, 7, 0.44)):
+        side = reach / max(picture_share(station), 1.0)
+        chart = DotChart.of(station.mode, np.array([-side, side]), np.linspace(-side, side, rows))
+        _straighten(station, fields, partial(dot_errors, station, chart), power=2)
 
 
 def finish(station: Station) -> None:
     """So high a power counts little but the worst crossings."""
-    _straighten(station, _MAIN + _TRIMS, lambda: _crossing_errors(station), power=20)
+    _straighten(station, _SIZE_AND_PLACE + _SHAPE, lambda: _crossing_errors(station), power=20)
 
 
 def crosshatch_error(station: Station) -> float | None:
@@ -48,9 +52,9 @@ def _crossing_errors(station: Station) -> Floats:
     reach = _CLEAR_OF_THE_BEZEL / picture_share(station)
     rulings = (np.linspace(-0.5, 0.5, cells + 1) for cells in CROSSHATCH_CELLS)
     across, down = (shares[abs(shares) <= reach] for shares in rulings)
-    chart = DotChart.of(station.mode, across, down)
+    chart = DotChart.of(station.mode, across.clip(-_CLEAR_OF_BLANKING, _CLEAR_OF_BLANKING), down)
     errors = dot_errors(station, chart).reshape(len(down), len(across), 2)
-    # The outer dots stand just inside the picture's sides, where the error changes fastest.
+    # The outer dots stand inside the picture's sides, so each row's curve is carried on to them.
     along_rows = CubicSpline(chart.places[: len(across), 0], errors, axis=1)
     return np.asarray(along_rows(across * FACE_ASPECT).reshape(-1, 2))
 

@@ -1,5 +1,7 @@
 """Faults that no adjustment cures, looked for before any is made."""
 
+import math
+
 import numpy as np
 
 from glowbench.instruments.align.charts import band, with_pillar
@@ -10,10 +12,14 @@ _LEAST_WHITE_CD_M2 = 5.0
 _MOST_CHANGE = 0.03
 """Between two photographs, as a share of their light."""
 _MOST_DIMMING = 0.25
+_LEAST_OFFSET_EFFECT = 0.15
+"""Of two codes of DC_OFFSET on a half-driven gun's light."""
 
 
 def inspect(station: Station, chassis: Chassis) -> None:
     """Also finds the clamp's polarity: the wrong one takes the picture for black."""
+    if not _stands_still(station):
+        raise AlignmentError("the picture does not stand still; check the vertical sync")
     if not _has_light(station):
         station.driver.write(chassis.clamp_polarity, 1)
         if not _has_light(station):
@@ -21,10 +27,10 @@ def inspect(station: Station, chassis: Chassis) -> None:
                 "white gives next to no light; check the supply (a dip latches the spot killer), "
                 "the video source, the clamp pulse and the guns' cutoff"
             )
-    if not _stands_still(station):
-        raise AlignmentError("the picture does not stand still; check the vertical sync")
     if not _holds_black(station):
         raise AlignmentError("the black level follows the picture; check the clamp pulse")
+    if not _is_blanked(station):
+        raise AlignmentError("the video is not blanked; check the line flyback pulse")
 
 
 def _has_light(station: Station) -> bool:
@@ -43,3 +49,14 @@ def _holds_black(station: Station) -> bool:
     beside_white = with_pillar(grey, width=0.12, centre=0.15)
     alone, beside = (station.read_xyz(picture)[1] for picture in (grey, beside_white))
     return bool(beside >= (1 - _MOST_DIMMING) * alone)
+
+
+def _is_blanked(station: Station) -> bool:
+    """The bias holds the darkest level. If that is black itself, DC_OFFSET does nothing."""
+    # Not green, whose darkest level may be its sync.
+    red, offset = band(station.mode, np.array([0.5, 0, 0])), station.driver.read("DC_OFFSET")
+    as_set = station.read_xyz(red)[1]
+    station.driver.write("DC_OFFSET", offset - 2)
+    moved = station.read_xyz(red)[1]
+    station.driver.write("DC_OFFSET", offset)
+    return not math.isclose(as_set, moved, rel_tol=_LEAST_OFFSET_EFFECT)

@@ -22,7 +22,7 @@ def find_white(name: str) -> str:
 def white_xyz(white: str) -> Floats:
     """With a luminance of 1."""
     x, y = WHITES[white]
-    return np.array([x, y, 1 - x - y]) / y
+    return np.array([x / y, 1, (1 - x - y) / y])
 
 
 def to_uv(xyz: Floats) -> Floats:
