@@ -179,4 +179,4 @@ def _room_in(buffer: Writable, start: int, end: int | None) -> memoryview:
 def _pointer(memaddr: int, addrsize: int) -> bytes:
     if addrsize not in (0, 8, 16, 24, 32):
         raise ValueError("invalid addrsize")
-    return (memaddr % 2**addrsize).to_bytes(addrsize // 8, "big")
+    return (memaddr % (1 << addrsize)).to_bytes(addrsize // 8, "big")
