@@ -3,8 +3,7 @@
 import os
 import re
 import sys
-import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,8 +15,9 @@ import pywellen
 
 from glowbench.core.arrays import Flags, Floats, Integers
 from glowbench.core.errors import InputError, located, unknown
-from glowbench.formats.dump_kind import FST_WRAPPER, dump_kind
-from glowbench.formats.signal_names import find_signal
+from glowbench.formats.dump_header import declared_ranges, last_tick
+from glowbench.formats.dump_kind import FST_WRAPPER, HEAD_BYTES, dump_kind
+from glowbench.formats.signal_names import find_signal, leaf
 from glowbench.formats.text import read_text
 
 MAX_DUMP_BYTES = 4 * 2**30
@@ -27,7 +27,7 @@ MAX_CHANGES = 100_000_000
 _CHUNK = 512
 """Changes fetched at a time. So few tuples never wake the garbage collector."""
 _CLOCK_PROBES = 2000
-_SELECT = re.compile(r"(.+?)\s*\[(\d{1,5})(?::(\d{1,5}))?\]")
+_SELECT = re.compile(r"(.+?)\s*\[(-?\d{1,5})(?::(-?\d{1,5}))?\]")
 _KEYWORD = re.compile(
     r"\$(date|version|comment|timescale|scope|upscope|var|enddefinitions|dump[a-z]+|end)\b", re.I
 )
@@ -61,12 +61,12 @@ class Dump:
     def __init__(self, path: Path) -> None:
         self.path = path
         with self._reading():
-            readable = self._readable_copy()
-            self._file = pywellen.Waveform(str(readable))
+            self._readable = self._readable_copy()
+            self._file = pywellen.Waveform(str(self._readable))
             self._variables = {
                 each.full_name: each for each in self._file.all_vars() if each.is_bit_vector
             }
-            self._end_tick = _last_tick(readable)
+            self._end_tick = last_tick(self._readable)
         scale = self._file.timescale
         exponent = scale and scale.unit.to_exponent()
         self.tick_s: float = 1.0 if exponent is None else scale.factor * 10.0**exponent
@@ -81,12 +81,14 @@ class Dump:
     def end_s(self) -> float:
         return self._end_tick * self.tick_s
 
-    def find(self, *usual: str, near: str = "", max_width: int = 1) -> str | None:
+    def find(
+        self, *usual: str, near: str = "", max_width: int = 1, prefer: Collection[str] = ()
+    ) -> str | None:
         narrow = (name for name, width in self.widths.items() if 0 < width <= max_width)
-        return find_signal(narrow, usual, near)
+        return find_signal(narrow, usual, near, prefer)
 
     def read(self, name: str) -> Wave:
-        """`name` may leave out its scope, and may end in `[bit]` or `[high:low]`."""
+        """`name` may leave out its scope, and may end in `[bit]` or `[left:right]`, as declared."""
         with self._reading():
             signal, low_bit, width = self._select(name)
             ticks, values, unknown = (np.empty(len(signal), np.int64) for _ in range(3))
@@ -112,9 +114,8 @@ class Dump:
         name = self._full_name(selected[1] if selected else text)
         high, low = self.widths[name] - 1, 0
         if selected:
-            low, high = sorted((int(selected[2]), int(selected[3] or selected[2])))
-        if high >= self.widths[name]:
-            raise InputError(f"{name} has bits {self.widths[name] - 1} to 0, not {high}")
+            ends = (selected[2], selected[3] or selected[2])
+            low, high = sorted(self._position(name, int(index)) for index in ends)
         if high - low >= 63:
             raise InputError(
                 f"{name} is {high - low + 1} bits wide; select some, as in {name}[7:0]"
@@ -123,6 +124,18 @@ class Dump:
         if len(signal) > MAX_CHANGES:
             raise InputError(f"{name} changes more than the limit of {MAX_CHANGES:,} times")
         return signal, low, high - low + 1
+
+    def _position(self, name: str, index: int) -> int:
+        """Counted from the least significant bit."""
+        width = self.widths[name]
+        ranges = declared_ranges(self._readable, leaf(name), width)
+        alike = [
+            each for each in self.widths if (leaf(each), self.widths[each]) == (leaf(name), width)
+        ]
+        left, right = ranges[alike.index(name)] if len(ranges) == len(alike) else (width - 1, 0)
+        if not min(left, right) <= index <= max(left, right):
+            raise InputError(f"{name} has bits {left} to {right}, not {index}")
+        return abs(index - right)
 
     def _full_name(self, name: str) -> str:
         ending = re.compile(rf"(^|[./]){re.escape(name)}$", re.I)
@@ -134,7 +147,7 @@ class Dump:
     def _readable_copy(self) -> Path:
         """The file itself, unless an editor has put something before or into a VCD's header."""
         with self.path.open("rb") as file:
-            head = file.read(4096)
+            head = file.read(HEAD_BYTES)
         size = self.path.stat().st_size
         kind = dump_kind(head)
         if kind == "fst" and head[0] == FST_WRAPPER:
@@ -191,17 +204,6 @@ def _steady_rises(signal: Any) -> Integers:
         if all(signal[first + 2 * n] == (start + n * period, 1) for n in probes):
             return np.asarray(start + period * np.arange(count))
     return np.empty(0, np.int64)
-
-
-def _last_tick(path: Path) -> int:
-    with path.open("rb") as file:
-        head = file.read(4096)
-        if dump_kind(head) == "fst":
-            if head[0] == FST_WRAPPER:
-                head = zlib.decompressobj(31).decompress(head[17:], 32)
-            return min(int.from_bytes(head[17:25]), 2**62)
-        file.seek(max(path.stat().st_size - 2**16, 0))
-        return max(map(int, re.findall(rb"(?m)^#(\d{1,18})\s", file.read())), default=0)
 
 
 @contextmanager

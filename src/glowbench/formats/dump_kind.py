@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import Literal
 
+HEAD_BYTES = 4096
 FST_WRAPPER = 254
 """The first byte of an FST file that is compressed as a whole."""
 _FST_HEADER = bytes([0]) + (329).to_bytes(8)
@@ -11,14 +12,12 @@ _VCD_KEYWORD = re.compile(rb"(?i)\$(date|version|comment|timescale|scope|var)\s.
 
 
 def dump_kind(head: bytes) -> Literal["vcd", "fst"] | None:
-    if head.startswith(_FST_HEADER) or (head[:1], head[17:19]) == (
-        bytes([FST_WRAPPER]),
-        b"\x1f\x8b",
-    ):
+    is_wrapped = head[17:19] == b"\x1f\x8b" and head[0] == FST_WRAPPER
+    if is_wrapped or head.startswith(_FST_HEADER):
         return "fst"
     return "vcd" if _VCD_KEYWORD.search(head.replace(b"\0", b"")) else None
 
 
 def is_dump(path: Path) -> bool:
     with path.open("rb") as file:
-        return dump_kind(file.read(4096)) is not None
+        return dump_kind(file.read(HEAD_BYTES)) is not None

@@ -1,7 +1,7 @@
 """Signals by the names that people give them."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from glowbench.core.errors import InputError, located, unknown
 
@@ -9,27 +9,44 @@ _DECORATIONS = {"i", "o", "io", "in", "out", "w", "q", "reg", "sig", "pin", "pad
 _LISTED = 12
 
 
-def find_signal(names: Iterable[str], usual: Sequence[str], near: str = "") -> str | None:
+def find_signal(
+    names: Iterable[str], usual: Sequence[str], near: str = "", prefer: Collection[str] = ()
+) -> str | None:
     """The name most like one of `usual`, in any case and with any prefix.
 
-    Those in the scope of `near` come first, then the outermost, then the earlier of `usual`.
+    Those in the scope of `near` come first, then the outermost, then those with a word from
+    `prefer`, and then the earlier of `usual`.
     """
     wanted = ["".join(_words(each)) for each in usual]
     ranked = []
     for name in names:
-        scope, words = _scope(name), _words(name)
-        while len(words) > 1 and words[-1] in _DECORATIONS:
-            words.pop()
-        for prefixes in range(len(words)):
-            if (stem := "".join(words[prefixes:])) in wanted:
-                # `h_sync` is not `sync`, and `cnt_r` is less likely to be red than `vga_r`.
-                if prefixes and words[prefixes - 1] in ("h", "v"):
-                    continue
-                is_odd = len(stem) == 1 and not _is_output(words[:prefixes])
-                is_far = bool(near) and scope != _scope(near)
-                depth = len(re.findall("[./]", name))
-                ranked.append((is_odd, is_far, depth, wanted.index(stem), prefixes, name))
+        for prefixes, stem in _readings(name):
+            if stem in wanted:
+                # `cnt_r` is less likely to be red than `vga_r`.
+                is_odd = len(stem) == 1 and not _is_output(prefixes)
+                is_far = bool(near) and _scope(name) != _scope(near)
+                is_plain = not any(word in prefer for word in _words(name))
+                place = (is_odd, is_far, depth(name), is_plain)
+                ranked.append((place, wanted.index(stem), len(prefixes), name))
     return min(ranked)[-1] if ranked else None
+
+
+def depth(name: str) -> int:
+    return len(re.findall("[./]", name))
+
+
+def leaf(name: str) -> str:
+    return name.removeprefix(_scope(name))
+
+
+def _readings(name: str) -> Iterator[tuple[list[str], str]]:
+    """Each way to split a name into prefixes and a stem. `h_sync` is not `sync`."""
+    words = _words(name)
+    while len(words) > 1 and words[-1] in _DECORATIONS:
+        words.pop()
+    for count in range(len(words)):
+        if words[count - 1 : count] not in (["h"], ["v"]):
+            yield words[:count], "".join(words[count:])
 
 
 def _is_output(prefixes: list[str]) -> bool:
@@ -41,8 +58,7 @@ def _scope(name: str) -> str:
 
 
 def _words(name: str) -> list[str]:
-    leaf = name.removeprefix(_scope(name))
-    return re.findall("[a-z0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", "_", leaf).lower())
+    return re.findall("[a-z0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", "_", leaf(name)).lower())
 
 
 def list_signals(names: Collection[str]) -> str:

@@ -8,6 +8,12 @@ from glowbench.video.standards import named_modes
 
 CLOCK_TOLERANCE = 0.01
 """Monitors take a pixel clock this far off, such as 25 MHz for 25.175."""
+_SHRUNKEN_LINES = 150
+
+
+def is_real_line_rate(line_hz: float) -> bool:
+    """Whether any display could scan it. A dump with no timescale has a rate far from that."""
+    return 10e3 < line_hz < 400e3
 
 
 class Axis(NamedTuple):
@@ -79,6 +85,11 @@ class Timing:
     def field_hz(self) -> float:
         return self.line_hz / self.frame_lines * self.fields
 
+    @property
+    def is_shrunken(self) -> bool:
+        """Cut down to simulate quickly."""
+        return self.frame_lines < _SHRUNKEN_LINES
+
     def mode(self) -> Mode:
         active, front, sync, back = self.v.counts()
         return Mode(
@@ -111,7 +122,7 @@ def _distance(timing: Timing, standard: Timing) -> float:
         return abs(ours - theirs) / max(ours, theirs, 1e-9)
 
     scaled = standard.like(timing)
-    distance = 0.01 * (scaled is not standard and scaled != standard)
+    distance = 0.01 * (scaled != standard)
     distance += (timing.interlaced != standard.interlaced) + gap(timing.line_hz, scaled.line_hz) / 2
     for ours, theirs in ((timing.h, scaled.h), (timing.v, scaled.v)):
         distance += 2 * gap(ours.total, theirs.total) + gap(ours.active, theirs.active) / 4
@@ -131,7 +142,7 @@ class Difference(NamedTuple):
 
 def differences(timing: Timing, standard: Timing) -> list[Difference]:
     def facts(each: Timing) -> dict[str, str]:
-        listed = {"pixel_clock": f"{round(each.pixel_clock_hz / 1e6, 3):g} MHz"}
+        listed = {"pixel_clock": f"{each.pixel_clock_hz / 1e6:.5g} MHz"}
         for letter, axis in (("h", each.h), ("v", each.v)):
             listed |= {f"{letter}_{name}": str(value) for name, value in axis.facts().items()}
         return listed | {"scan": "interlaced" if each.interlaced else "progressive"}

@@ -1,5 +1,6 @@
 """A video output's signals, as a register on the pixel clock would take them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,14 +8,14 @@ from typing import Self
 
 import numpy as np
 
-from glowbench.chips.ths8135.facts import TOP_CODE
 from glowbench.chips.ths8135.model import Pins
 from glowbench.core.arrays import Flags, Floats, Integers
-from glowbench.core.errors import InputError
 from glowbench.formats.dump import Dump, Wave
-from glowbench.instruments.hdl.signals import COLOURS, check_depth, find_video_signals
+from glowbench.formats.signal_names import leaf
+from glowbench.instruments.hdl.clocks import find_clock, grid
+from glowbench.instruments.hdl.colours import read_colours
+from glowbench.instruments.hdl.signals import COLOURS, find_video_signals
 
-MAX_CLOCKS = 200_000_000
 _RESTING = {"blank_n": 1, "sync_n": 1}
 """The level of a pin that is not dumped, or is unknown. The others rest at 0."""
 
@@ -26,6 +27,7 @@ class Track:
     clocks: Integers
     values: Integers
     unknown: Flags
+    length: int
 
     @classmethod
     def of(cls, wave: Wave, edge_ticks: Floats) -> Self:
@@ -34,15 +36,15 @@ class Track:
         is_seen = np.r_[np.diff(clocks) > 0, True] & (clocks < len(edge_ticks))
         values, unknown = np.r_[0, wave.values][is_seen], np.r_[True, wave.unknown][is_seen]
         changes = np.r_[True, (np.diff(values) != 0) | (unknown[1:] != unknown[:-1])]
-        return cls(clocks[is_seen][changes], values[changes], unknown[changes])
+        return cls(clocks[is_seen][changes], values[changes], unknown[changes], len(edge_ticks))
 
     def index_at(self, clocks: Integers) -> Integers:
         return np.searchsorted(self.clocks, clocks, side="right") - 1
 
     def runs(self, level: bool) -> tuple[Integers, Integers]:
-        """Where each run at this level starts and stops, if both ends were seen."""
-        seen = ((self.values[1:-1] > 0) == level) & ~self.unknown[1:-1] & ~self.unknown[:-2]
-        return self.clocks[1:-1][seen], self.clocks[2:][seen]
+        """Where each run at this level starts and stops. The first and last may be cut short."""
+        is_run = ((self.values > 0) == level) & ~self.unknown
+        return self.clocks[is_run], np.r_[self.clocks[1:], self.length][is_run]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,19 +58,12 @@ class Capture:
     @classmethod
     def of(cls, dump: Dump, chosen: Mapping[str, str]) -> Self:
         names = find_video_signals(dump, chosen)
-        waves = {role: dump.read(name) for role, name in names.items() if role != "clk"}
-        for colour in waves.keys() & COLOURS:
-            wave = waves[colour]
-            check_depth(dump, colour, names[colour], wave.width)
-            codes = np.rint(wave.values * (TOP_CODE / (2**wave.width - 1))).astype(np.int64)
-            waves[colour] = replace(wave, values=codes)
-        edge_ticks = (
-            dump.rising_edges(names["clk"]).astype(float) if "clk" in names else np.empty(0)
-        )
-        if len(edge_ticks) < 2:
-            names.pop("clk", None)
-            edge_ticks = _grid_of_changes(dump, waves)
-        return cls(names, waves, edge_ticks, dump.tick_s)
+        waves = read_colours(dump, names)
+        waves |= {role: dump.read(names[role]) for role in names if role not in (*COLOURS, "rgb")}
+        if "blank_n" in waves and _blanks_when_high(names["blank_n"], chosen, waves):
+            waves["blank_n"] = replace(waves["blank_n"], values=1 - waves["blank_n"].values)
+        clock, edge_ticks = find_clock(dump, waves, chosen.get("clk"))
+        return cls({"clk": clock, **names} if clock else names, waves, edge_ticks, dump.tick_s)
 
     @cached_property
     def tracks(self) -> dict[str, Track]:
@@ -83,13 +78,6 @@ class Capture:
         later = self.edge_ticks[(self.clocks - 1) // 2 :]  # after any reset or PLL start
         return float(f"{(len(later) - 1) / (later[-1] - later[0]) / self.tick_s:.9g}")
 
-    @cached_property
-    def blanks_when_high(self) -> bool:
-        """As `blank` does, where `blank_n` and `de` do the opposite."""
-        return (
-            self.names.get("blank_n", "").lower().removesuffix("_o").endswith(("_blank", ".blank"))
-        )
-
     def every(self, step: int) -> Self:
         """On every `step`th clock, for a design with a clock enable."""
         return replace(self, edge_ticks=self.edge_ticks[step - 1 :: step])
@@ -98,7 +86,7 @@ class Capture:
         """On another steady clock, for a dump that has none of its own."""
         spacing = self.edge_ticks[1] - self.edge_ticks[0]
         boundary = self.edge_ticks[first_clock] - spacing / 2
-        return replace(self, edge_ticks=_grid(boundary, clock_ticks, self.edge_ticks[-1]))
+        return replace(self, edge_ticks=grid(boundary, clock_ticks, self.edge_ticks[-1]))
 
     def sample(self, clocks: Integers) -> tuple[Pins, Flags]:
         """The DAC's pins at these clocks, and where any colour is unknown."""
@@ -110,27 +98,22 @@ class Capture:
                 levels[role] = track.values.astype(np.uint16)[index]
                 unknown |= track.unknown[index]
             elif role not in ("hsync", "vsync"):
-                high = (track.values > 0) ^ (role == "blank_n" and self.blanks_when_high)
+                high = track.values > 0
                 high[track.unknown] = _RESTING.get(role, 0)
                 levels[role] = high[track.index_at(clocks)]
         colours = [levels.pop(colour, np.zeros(clocks.shape, np.uint16)) for colour in COLOURS]
         return Pins(*colours, **levels), unknown
 
 
-def _grid_of_changes(dump: Dump, waves: Mapping[str, Wave]) -> Floats:
-    """The slowest clock that explains every change. A signal's own delay does not count."""
-    gaps = np.concatenate([np.diff(wave.only(~wave.unknown).ticks[1:]) for wave in waves.values()])
-    if not gaps.any():
-        raise InputError(f"{dump.path}: its video signals never change; is the design in reset?")
-    step, shortest = float(np.gcd.reduce(gaps)), gaps[gaps > 0].min()
-    while dump.end_tick / step > MAX_CLOCKS / 10 and step < shortest:
-        step *= 2
-    if dump.end_tick / step > MAX_CLOCKS:
-        raise InputError(f"{dump.path}: is longer than the limit of {MAX_CLOCKS:,} clocks")
-    busiest = max(waves.values(), key=lambda wave: len(wave.ticks))
-    return _grid(busiest.ticks[-1], step, max(dump.end_tick, 2 * step))
-
-
-def _grid(boundary: float, step: float, until: float) -> Floats:
-    """Edges in the middle of each step."""
-    return np.arange(boundary % step + step / 2, until + step / 4, step, dtype=float)
+def _blanks_when_high(name: str, chosen: Mapping[str, str], waves: Mapping[str, Wave]) -> bool:
+    """Plain `blank` is used in both senses. Under a sync, the level that lasts longest blanks."""
+    is_plain = re.search(r"(?<!n)(?<!n_)blank(?!_?n)", leaf(name), re.I)
+    if "blank" not in chosen and (not is_plain or chosen.keys() & {"blank_n", "de"}):
+        return False
+    if not waves.keys() & {"hsync", "sync_n"}:
+        return True
+    blank = waves["blank_n"].only(~waves["blank_n"].unknown)
+    # The first spans may be a reset's, and a signal that is tied off is meant not to blank.
+    if len(spans := np.diff(blank.ticks[2:])) < 2:
+        return not blank.values[-1:].any()
+    return bool(blank.values[2 + spans.argmax()])

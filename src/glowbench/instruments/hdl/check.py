@@ -4,14 +4,20 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from glowbench.boards.crt_board import CrtBoard
 from glowbench.instruments.edid_check import check_edid
+from glowbench.instruments.hdl import rules
+from glowbench.instruments.hdl.capture import Capture
 from glowbench.instruments.hdl.recording import Recording
 from glowbench.instruments.hdl.source import DumpSource
+from glowbench.instruments.hdl.sync_timing import TooShortError
 from glowbench.instruments.setup import Setup
+from glowbench.video.mode import CLOCK_RANGE_HZ, MAX_FRAME_CLOCKS
 from glowbench.video.timing import Axis, Timing, differences
 
-_FACE_SIZE = (64, 48)
+FACE_SIZE = (64, 48)
 """Nobody looks at the tube."""
 
 
@@ -29,14 +35,34 @@ def check_dump(
 ) -> DumpReport:
     """Raises NoVideoError if the dump is readable, but not of a video output."""
     source = DumpSource(path, signals)
-    board, recording = source.build(setup, _FACE_SIZE), source.recording
+    try:
+        recording = source.recording
+    except TooShortError as shortfall:
+        return _check_dac_alone(source.capture, setup, shortfall)
+    board = source.build(setup, FACE_SIZE)
     if edid is not None:
-        check_edid(edid, recording.timing.mode(), board.log)
+        # With no true time in the dump, the rate that it is drawn at is the best guess.
+        is_timed = CLOCK_RANGE_HZ[0] <= recording.timing.pixel_clock_hz <= CLOCK_RANGE_HZ[1]
+        check_edid(edid, recording.timing.mode() if is_timed else board.mode, board.log)
     for index, (feed, _) in enumerate(source.frames(board)):
         if index == 0:
             board.settle(feed)
         board.scan(feed)
     return DumpReport(board, _facts(recording), _summary(recording))
+
+
+def _check_dac_alone(capture: Capture, setup: Setup, shortfall: TooShortError) -> DumpReport:
+    """A few clocks can show what the DAC objects to. If they show nothing, that is no pass."""
+    board = setup.build(FACE_SIZE)
+    dac, log = board.card.dac.restarted(), board.log
+    log.clear()
+    dac.clock(capture.sample(np.arange(min(capture.clocks, MAX_FRAME_CLOCKS)))[0])
+    dac.check_ratings(capture.clock_hz)
+    if not any(finding.severity == "error" for finding in log):
+        raise shortfall
+    log.record(rules.NO_FRAME, f"Only the DAC was checked. {shortfall}.")
+    summary = f"{capture.clocks:,} clocks at {capture.clock_hz / 1e6:g} MHz"
+    return DumpReport(board, {"pixel_clock_hz": capture.clock_hz}, [summary])
 
 
 def _facts(recording: Recording) -> dict[str, object]:

@@ -11,28 +11,29 @@ from glowbench.chips.ths8135.kernels import DacFrame
 from glowbench.chips.ths8135.model import Pins
 from glowbench.core.arrays import Singles
 from glowbench.instruments.hdl import rules
-from glowbench.instruments.hdl.picture_faults import check_chroma, check_picture
-from glowbench.instruments.hdl.recording import Recording, Sampled
-from glowbench.instruments.hdl.timing_faults import check_timing, is_shrunken
+from glowbench.instruments.hdl.chroma_faults import check_chroma
+from glowbench.instruments.hdl.picture_faults import check_picture
+from glowbench.instruments.hdl.recording import Recording
+from glowbench.instruments.hdl.sampled import Sampled
+from glowbench.instruments.hdl.timing_faults import check_timing
 from glowbench.instruments.hdl.transcoder import to_rgb_v
 from glowbench.video.mode import CLOCK_RANGE_HZ, Mode
-from glowbench.video.timing import Timing
+from glowbench.video.timing import Timing, is_real_line_rate
 
 _VGA_LINES, _VGA_LINE_HZ = 525, 31_500
-_SLOWEST_LINE_HZ, _FASTEST_LINE_HZ = 10e3, 400e3
 
 
 def line_repeats(timing: Timing) -> int:
-    is_repeated = is_shrunken(timing) and not timing.interlaced
+    is_repeated = timing.is_shrunken and not timing.interlaced
     return round(_VGA_LINES / timing.frame_lines) if is_repeated else 1
 
 
 def mode_to_draw(recording: Recording) -> Mode:
     """The measured timing, at a real speed and size if it has neither."""
     timing = recording.timing
-    is_timed = _SLOWEST_LINE_HZ < timing.line_hz < _FASTEST_LINE_HZ
-    if is_shrunken(timing) or not is_timed or timing.pixel_clock_hz > CLOCK_RANGE_HZ[1]:
-        line_hz = _VGA_LINE_HZ if is_shrunken(timing) else recording.standard.line_hz
+    is_timed = is_real_line_rate(timing.line_hz) and timing.pixel_clock_hz < CLOCK_RANGE_HZ[1]
+    if timing.is_shrunken or not is_timed:
+        line_hz = _VGA_LINE_HZ if timing.is_shrunken else recording.standard.line_hz
         timing = replace(timing, pixel_clock_hz=line_hz * timing.h.total)
     return replace(timing, v=timing.v.scaled(line_repeats(timing))).mode()
 
@@ -54,12 +55,12 @@ class Player:
 
         lowest_v = volts.min(axis=(1, 2)).astype(float)
         swing_v = float((volts.max(axis=(1, 2)) - lowest_v).max())
-        form = self._dac.setup.format
+        form = frame.setup.format
         if form is not Format.GBR_444:
-            blanked = ~frame.is_open & (frame.plane(frame.pins.sync_n) > 0)
+            blanked = ~frame.is_open & ~frame.is_sync
             blank_v = np.median(volts[:, blanked], axis=1) if blanked.any() else np.full(3, 0.35)
             component_v = volts - blank_v[:, np.newaxis, np.newaxis].astype(np.float32)
-            check_chroma(component_v, frame, recording.timing, form, log)
+            check_chroma(component_v, frame, recording.timing, log)
             if as_rgb:
                 volts = self._transcode(component_v)
                 lowest_v = np.zeros(3)
@@ -72,22 +73,19 @@ class Player:
 
     def _convert(self, frame: Sampled) -> Singles:
         """(3, lines, clocks), with the pipeline's delay taken out, as a monitor's centring does."""
-        pins = vars(frame.pins).copy()
         if frame.unknown.any():
-            for bus in ("rcr", "gy", "bcb"):
-                snow = self._snow.integers(0, TOP_CODE + 1, frame.unknown.shape, np.uint16)
-                pins[bus] = np.where(frame.unknown, snow, pins[bus])
+            frame = replace(frame, pins=self._with_snow(frame))
         # The frame's end comes first, to latch the mode, and its start last, to flush the pipeline.
-        before, after = 2 * frame.shape[1], max(PIPELINE_CLOCKS)
-        padded = {
-            name: np.pad(levels, (before, after), "wrap") if np.ndim(levels) else levels
-            for name, levels in pins.items()
-        }
-        volts = self._dac.clock(Pins(**padded))
+        before, clocks = 2 * frame.shape[1], frame.unknown.size
+        volts = self._dac.clock(frame.between(-before, clocks + max(PIPELINE_CLOCKS)))
         first = before + PIPELINE_CLOCKS[self._dac.setup.format]
-        return (
-            volts[:, first : first + frame.unknown.size].astype(np.float32).reshape(3, *frame.shape)
-        )
+        return volts[:, first : first + clocks].astype(np.float32).reshape(3, *frame.shape)
+
+    def _with_snow(self, frame: Sampled) -> Pins:
+        pins = frame.pins
+        snow = self._snow.integers(0, TOP_CODE + 1, (3, frame.unknown.size), np.uint16)
+        rcr, gy, bcb = np.where(frame.unknown, snow, np.array([pins.rcr, pins.gy, pins.bcb]))
+        return replace(pins, rcr=rcr, gy=gy, bcb=bcb)
 
     def _transcode(self, component_v: Singles) -> Singles:
         matrix = "bt709" if self._recording.standard.is_high_definition else "bt601"

@@ -1,178 +1,109 @@
 """A dump's video, cut into frames and measured."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from glowbench.chips.ths8135.model import Pins
-from glowbench.core.arrays import Flags, Integers
-from glowbench.core.errors import InputError
+from glowbench.core.arrays import Flags
 from glowbench.instruments.hdl.capture import Capture
-from glowbench.instruments.hdl.sync_timing import at_pixel_rate, measure_scan, usual, without_vsync
-from glowbench.video.mode import MAX_FRAME_CLOCKS, MAX_V_TOTAL
-from glowbench.video.standards import named_modes
+from glowbench.instruments.hdl.framing import complete_frames
+from glowbench.instruments.hdl.pixel_rate import at_pixel_rate
+from glowbench.instruments.hdl.sampled import Sampled
+from glowbench.instruments.hdl.sync_timing import measure_sync
 from glowbench.video.timing import Axis, Timing, nearest_mode, resembles
-
-
-class Sampled(NamedTuple):
-    """One frame. Each array has an entry a clock, line after line."""
-
-    pins: Pins
-    unknown: Flags
-    shape: tuple[int, int]
-
-    def plane(self, values: object) -> np.ndarray:
-        return np.broadcast_to(np.asarray(values), self.unknown.shape).reshape(self.shape)
-
-    @property
-    def is_open(self) -> Flags:
-        """Where BLANK lets the colours through."""
-        return self.plane(self.pins.blank_n) > 0
-
-    @property
-    def has_colour(self) -> Flags:
-        """Where the buses differ from black. In YCbCr only luma counts, from its code 64."""
-        pins = self.pins
-        if np.any(pins.m1) or np.any(pins.m2):
-            return self.plane(pins.gy) > 64
-        return self.plane(np.maximum(np.maximum(pins.rcr, pins.gy), pins.bcb)) > 0
 
 
 class Recording:
     def __init__(self, capture: Capture) -> None:
         self.capture = at_pixel_rate(capture)
         self.clocks_per_pixel = round(capture.clocks / self.capture.clocks)
-        self.scan = measure_scan(self.capture)
-        self.has_vsync = bool(len(self.scan.field_lines))
-        self.is_total_assumed = False
-        self._cut_frames()
-        self.timing = self._measure()
+        self.lines, synced = measure_sync(self.capture)
+        self.has_vsync, self.is_total_assumed = bool(len(synced.starts)), not synced.total
+        self.framing = complete_frames(self.capture, self.lines, synced)
+        self._latest: tuple[int, Sampled] | None = None
+
+        frame = self.sample(int(self.framing.starts[0]))
+        self.is_gated = bool(frame.is_open.any() and not frame.is_open.all())
+        self.timing = self._measure(frame.is_open if self.is_gated else frame.has_colour)
         self.standard = nearest_mode(self.timing)
         self.frames = self._whole_frames()
         """The first line of each frame to draw."""
 
     def sample(self, first_line: int) -> Sampled:
-        """What lies outside the dump is taken from the frame before or after."""
-        starts, h_total = self.scan.line_starts, self.scan.h_total
-        lines = first_line + np.arange(self._frame_lines)
+        """What lies outside the dump, or in its reset, is taken from the frame before or after."""
+        if self._latest and self._latest[0] == first_line:
+            return self._latest[1]
+        starts, shape = self.lines.starts, (self.framing.total, self.lines.total)
+        lines = first_line + np.arange(shape[0])
         inside = lines.clip(0, len(starts) - 1)
-        clocks = np.add.outer(
-            starts[inside] + (lines - inside) * h_total, np.arange(h_total)
-        ).ravel()
-        first, frame = self._first_clock, self._frame_lines * h_total
-        clocks += frame * ((clocks < first).astype(int) - (clocks >= self.capture.clocks))
-        is_missing = (clocks < first) | (clocks >= self.capture.clocks)
-        # A dump that is too short leaves the rest black, as in this line's sync.
-        clocks[is_missing] = starts[1]
-        return Sampled(*self.capture.sample(clocks), (self._frame_lines, h_total))
+        clocks = np.add.outer(starts[inside] + (lines - inside) * shape[1], np.arange(shape[1]))
+        clocks, end = clocks.ravel(), self.capture.clocks
+        clocks[clocks >= end] -= clocks.size
+        clocks[(clocks < starts[1]) & (clocks + clocks.size < end)] += clocks.size
+        # A dump that is too short leaves the rest black, as in a line's sync.
+        clocks[clocks < self._first_known_clock()] = starts[1]
+        self._latest = first_line, Sampled(*self.capture.sample(clocks), shape)
+        return self._latest[1]
 
-    @property
-    def _first_clock(self) -> int:
-        """When the sync has come out of reset."""
+    def _first_known_clock(self) -> int:
         tracks = self.capture.tracks
         sync = tracks["hsync" if "hsync" in tracks else "sync_n"]
-        return int(sync.clocks[np.argmin(sync.unknown)])
+        return max(int(sync.clocks[np.argmin(sync.unknown)]), int(self.lines.starts[0]))
 
-    @property
-    def frames_covered(self) -> float:
-        return (self.capture.clocks - self._first_clock) / self.scan.h_total / self._frame_lines
-
-    def _cut_frames(self) -> None:
-        scan, picture_lines = self.scan, self._picture_starts()
-        self._frame_lines = scan.frame_lines or usual(np.diff(picture_lines))
-        line_hz = self.capture.clock_hz / scan.h_total
-        likeliest = min(
-            (mode for mode in named_modes().values() if not mode.interlaced),
-            key=lambda mode: abs(mode.h_total / scan.h_total - 1) + abs(mode.line_hz / line_hz - 1),
-        )
-        is_standard = abs(likeliest.h_total / scan.h_total - 1) < 0.02
-        if not scan.frame_lines and is_standard and self._frame_lines < 0.9 * likeliest.v_total:
-            self._frame_lines, self.is_total_assumed = likeliest.v_total, True
-        if not self._frame_lines or self.frames_covered < (0.9 if self.has_vsync else 1.0):
-            duration_s = self.capture.clocks / self.capture.clock_hz
-            raise InputError(
-                f"holds less than a frame of video: {len(scan.line_starts) - 2} lines of "
-                f"{scan.h_total} clocks, in {duration_s * 1e6:.0f} us. Simulate for two frames"
-            )
-        if self._frame_lines > MAX_V_TOTAL or self._frame_lines * scan.h_total > MAX_FRAME_CLOCKS:
-            raise InputError(
-                f"a frame of {scan.h_total} x {self._frame_lines} is past the limit of "
-                f"{MAX_V_TOTAL} lines and {MAX_FRAME_CLOCKS:,} clocks"
-            )
-        if not self.has_vsync:
-            top = likeliest.v_start if is_standard else 2
-            first_line = int(picture_lines[0] if len(picture_lines) else 0) - top
-            self.scan = without_vsync(scan, self._frame_lines, first_line)
-            self.scan = replace(self.scan, v_sync=min(likeliest.v_sync, top - 1))
-            self.scan = replace(self.scan, v_positive=likeliest.v_positive)
-
-    def _picture_starts(self) -> Integers:
-        """The lines on which the picture resumes after its longest pauses."""
-        tracks, starts = self.capture.tracks, self.scan.line_starts
-        busy = np.zeros(len(starts), bool)
-        gate = tracks.get("blank_n")
-        for role in ("blank_n",) if gate and len(gate.clocks) > 4 else ("red", "green", "blue"):
-            if role in tracks:
-                busy[np.searchsorted(starts, tracks[role].clocks[2:], side="right") - 1] = True
-        lines = np.flatnonzero(busy)
-        pauses = np.diff(lines)
-        return np.asarray(lines[1:][(pauses > 2) & (pauses == pauses.max(initial=0))])
-
-    def _measure(self) -> Timing:
-        scan, fields = self.scan, 1 + self.scan.interlaced
-        frame = self.sample(int(scan.field_lines[0]))
-        is_gated = not frame.is_open.all() and frame.is_open.any()
-        picture = (frame.is_open if is_gated else frame.has_colour)[: self._frame_lines // fields]
+    def _measure(self, picture: Flags) -> Timing:
+        lines, framing = self.lines, self.framing
+        field = picture[: framing.total // (1 + framing.interlaced)]
         # A stray clock or a part line at either end does not make a line active.
-        rows = picture.sum(axis=1) > (picture.sum(axis=1).max() / 2 if is_gated else 0)
+        lit = field.sum(axis=1)
+        rows = lit > (lit.max() / 2 if self.is_gated else 0)
         seen = Timing(
             self.capture.clock_hz,
-            Axis(scan.h_total, scan.h_sync, *_span(picture[rows].any(axis=0)), scan.h_positive),
-            Axis(len(rows), max(scan.v_sync, 1), *_span(rows), scan.v_positive),
-            scan.interlaced,
+            Axis(lines.total, lines.sync, *_span(field[rows].any(axis=0)), lines.positive),
+            Axis(len(rows), framing.sync, *_span(rows), framing.positive),
+            framing.interlaced,
         )
-        self.is_gated = bool(is_gated)
-        if is_gated:
+        if self.is_gated:
             return seen
         standard = Timing.of(nearest_mode(seen)).like(seen)
         if resembles(seen, standard):
-            return replace(seen, h=_infer(seen.h, standard.h), v=_infer(seen.v, standard.v))
-        return replace(seen, h=_infer(seen.h, None), v=_infer(seen.v, None))
+            return replace(
+                seen, h=_as_standard(seen.h, standard.h), v=_as_standard(seen.v, standard.v)
+            )
+        return replace(seen, h=_as_lit(seen.h, min_back=1), v=_as_lit(seen.v, min_back=0))
 
     def _whole_frames(self) -> list[int]:
         """Those whose picture lies wholly in the dump, or else the first that begins in it."""
-        starts, timing = self.scan.line_starts, self.timing
-        firsts = [
-            int(self.scan.field_lines[0]) - self._frame_lines,
-            *self.scan.field_lines.tolist(),
-        ]
-        last_row = self._frame_lines - max(timing.v.front, 0) - 1
+        starts, total, v = self.framing.starts.tolist(), self.framing.total, self.timing.v
+        last_row, last_line = total - max(v.front, 0) - 1, len(self.lines.starts) - 2
         whole = [
             first
-            for first in firsts
-            if first + timing.v.start >= 1 and first + last_row < len(starts) - 2
+            for first in (starts[0] - total, *starts)
+            if first + v.start >= 0 and first + last_row <= last_line
         ]
-        return whole or firsts[1:2]
+        return whole or starts[:1]
 
 
 def _span(is_lit: Flags) -> tuple[int, int]:
-    """The start and length of what the longest dark run leaves, going round the end if need be."""
+    """The start and length of what is lit. If it runs into the sync, it may go round the end."""
     lit = np.flatnonzero(is_lit)
     if not len(lit):
         return 0, 0
     gaps = np.diff(lit, prepend=lit[-1] - len(is_lit))
-    return int(lit[gaps.argmax()]), len(is_lit) - int(gaps.max()) + 1
+    first = int(gaps.argmax()) if is_lit[0] or is_lit[-1] else 0
+    return int(lit[first]), len(is_lit) - int(gaps[first]) + 1
 
 
-def _infer(lit: Axis, standard: Axis | None) -> Axis:
+def _as_standard(lit: Axis, standard: Axis) -> Axis:
     """With no blanking signal the picture may have black edges, or colour that runs beyond it."""
-    if standard is None:
-        if lit.active and lit.back >= 0 and lit.front >= 0:
-            return lit
-        start = lit.sync + (lit.total - lit.sync) // 10
-        return lit._replace(start=start, active=(lit.total - start) * 19 // 20)
     start = lit.sync + standard.back
     if 0 < lit.active <= standard.active:
         start = min(max(start, lit.start + lit.active - standard.active), lit.start)
     return lit._replace(start=start, active=standard.active)
+
+
+def _as_lit(lit: Axis, min_back: int) -> Axis:
+    """With no standard either, the picture is what is lit, if that leaves it porches."""
+    if lit.active and lit.back >= min_back and lit.front >= 0:
+        return lit
+    start = lit.sync + max((lit.total - lit.sync) // 10, min_back)
+    return lit._replace(start=start, active=(lit.total - start) * 19 // 20)

@@ -12,6 +12,7 @@ _CLAMP = "LM1262 and LM1229, Pin descriptions, Clamp"
 
 MODE = _rule("mode", "note", _MODES, "The nearest standard mode, and every difference from it")
 ASSUMED = _rule("assumed", "note", _DUMP, "Something that the dump does not show was assumed")
+NO_FRAME = _rule("no-frame", "note", _DUMP, "There is no whole frame, so only the DAC was checked")
 NON_STANDARD = _rule("non-standard", "warning", _MODES, "The totals are those of no standard mode")
 SHRUNKEN = _rule("shrunken-timing", "warning", _MODES, "A test timing, far smaller than any mode")
 PIXEL_CLOCK = _rule("pixel-clock", "warning", _MODES, "The pixel clock is over 1 % off")

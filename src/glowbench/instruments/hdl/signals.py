@@ -1,30 +1,36 @@
 """Finds a video output's signals in a dump."""
 
+import re
 from collections.abc import Mapping
 
 from glowbench.core.errors import InputError
 from glowbench.formats.dump import Dump
-from glowbench.formats.signal_names import list_signals
+from glowbench.formats.signal_names import depth, leaf, list_signals
 
 COLOURS = ("red", "green", "blue")
-_MAX_COLOUR_BITS = 10
-_PIXEL_CLOCKS = ("pclk", "pix_clk", "pixel_clk", "clk_pix", "clk_pixel", "vga_clk", "dac_clk")
-_USUAL_NAMES = {
-    "hsync": ("hsync", "hsync_n", "hs", "hs_n"),
+_COLOUR_NAMES = {
+    "red": ("r", "red", "rcr", "cr"),
+    "green": ("g", "green", "grn", "gy"),
+    "blue": ("b", "blue", "blu", "bcb", "cb"),
+}
+_PACKED_NAMES = ("rgb", "rrggbb", "rgb332", "rgb444", "rgb565", "rgb888", "colour", "color")
+_SYNC_NAMES = {
+    "hsync": ("hsync", "hsync_n", "hs", "hs_n", "csync"),
     "vsync": ("vsync", "vsync_n", "vs", "vs_n"),
-    "clk": (*_PIXEL_CLOCKS, "clk", "clock"),
-    "red": ("r", "red", "rcr", "r_cr", "cr"),
-    "green": ("g", "green", "grn", "gy", "g_y"),
-    "blue": ("b", "blue", "blu", "bcb", "b_cb", "cb"),
+}
+_CONTROL_NAMES = {
     "blank_n": ("blank_n", "nblank", "de", "blank", "data_enable"),
     "sync_n": ("sync_n", "nsync", "csync_n"),
     "sync_t": ("sync_t",),
     "m1": ("m1",),
     "m2": ("m2",),
-}  # fmt: skip
+}
+_PIXEL_CLOCK = re.compile(r"pclk|pix|vga|dac|vid|dot", re.I)
+_ANY_CLOCK = re.compile(r"^(?!.*(_en|_ce|enable|locked)).*(clk|clock)", re.I)
+_PIN_WORDS = ("vga", "dac", "o", "out", "pin", "pad")
+"""A name with one of these is more likely to be a pin than the wire behind it."""
 _ALIASES = {"r": "red", "g": "green", "b": "blue", "de": "blank_n", "blank": "blank_n"}
-ROLES = (*_USUAL_NAMES, *_ALIASES, "rgb")
-_PACKINGS = {8: (3, 3, 2), 16: (5, 6, 5)}
+ROLES = (*_SYNC_NAMES, "clk", *COLOURS, "rgb", *_CONTROL_NAMES, *_ALIASES)
 
 
 class NoVideoError(InputError):
@@ -32,24 +38,32 @@ class NoVideoError(InputError):
 
 
 def find_video_signals(dump: Dump, chosen: Mapping[str, str]) -> dict[str, str]:
-    """The dump's signal for each role that it has. The user's choices come first."""
+    """The dump's signal for each role that it has, but the clock. The user's choices come first."""
     names = {_ALIASES.get(role, role): name for role, name in chosen.items() if role in ROLES}
-    for role, usual in _USUAL_NAMES.items():
-        # The rest are looked for beside the horizontal sync.
-        bits = 64 if role in COLOURS else 1
-        if role not in names and "rgb" not in (chosen if role in COLOURS else ()):
-            near = names.get("hsync", "")
-            if found := dump.find(*usual, near=near, max_width=bits):
-                names[role] = found
-    packed = names.pop("rgb", None)
-    if not all(colour in names for colour in COLOURS):
-        packed = packed or dump.find("rgb", "rrggbb", "colour", "color", max_width=30)
-        names = (_unpack(dump, packed) if packed else {}) | names
+    names.pop("clk", None)
 
-    if "clk" not in names and (clock := _any_clock(dump)):
-        names["clk"] = clock
-    is_timed = {"hsync", "sync_n", "clk"} & names.keys()
-    if not (is_timed and {*COLOURS} & names.keys()):
+    def look_for(role: str, usual: tuple[str, ...], near: str, max_width: int = 1) -> str:
+        found = dump.find(*usual, near=near, max_width=max_width, prefer=_PIN_WORDS)
+        return names.get(role) or found or ""
+
+    hsync = look_for("hsync", _SYNC_NAMES["hsync"], "")
+    colours = {role: look_for(role, usual, hsync, 64) for role, usual in _COLOUR_NAMES.items()}
+    packed = look_for("rgb", _PACKED_NAMES, hsync, 30)
+    if "rgb" in names or (packed and _is_better_packed(packed, colours, names)):
+        colours = {"rgb": packed}
+    found = {"hsync": hsync, "vsync": look_for("vsync", _SYNC_NAMES["vsync"], hsync), **colours}
+
+    # A signal that lies deeper than the outputs is the design's own business, and not a pin.
+    outputs = [name for role, name in found.items() if name and role not in chosen]
+    outermost = min(outputs, key=depth, default="")
+    for role, usual in _CONTROL_NAMES.items():
+        name = look_for(role, usual, outermost)
+        if not outermost or depth(name) <= depth(outermost):
+            found[role] = name
+    names = {role: name for role, name in found.items() if name} | names
+
+    is_timed = names.keys() & {"hsync", "sync_n"} or "clk" in chosen or likely_clocks(dump)
+    if not (is_timed and names.keys() & {*COLOURS, "rgb"}):
         missing = "colour signal" if is_timed else "hsync, composite sync or clock"
         raise NoVideoError(
             f"{dump.path}: holds no video (no {missing} was found); it has "
@@ -58,32 +72,17 @@ def find_video_signals(dump: Dump, chosen: Mapping[str, str]) -> dict[str, str]:
     return names
 
 
-def check_depth(dump: Dump, colour: str, name: str, width: int) -> None:
-    if width > _MAX_COLOUR_BITS:
-        raise InputError(
-            f"{dump.path}: {name} has {width} bits, and the DAC takes {_MAX_COLOUR_BITS}; choose "
-            f"some, as in --signal {colour}={name}[{width - 1}:{width - _MAX_COLOUR_BITS}]"
-        )
+def _is_better_packed(packed: str, colours: dict[str, str], chosen: dict[str, str]) -> bool:
+    """Three buses are the pins, unless some are missing or they lie further in."""
+    if chosen.keys() & colours.keys():
+        return False
+    return not all(colours.values()) or depth(packed) < min(map(depth, colours.values()))
 
 
-def _any_clock(dump: Dump) -> str | None:
-    """Such as `clk_25mhz` or `CLOCK_50`."""
-    clocks = [name for name, width in dump.widths.items() if width == 1]
-    clocks = [
-        name for name in clocks if name.rpartition(".")[2].lower().startswith(("clk", "clock"))
-    ]
-    return min(clocks, key=len, default=None)
-
-
-def _unpack(dump: Dump, bus: str) -> dict[str, str]:
-    """Red is at the top."""
-    top = width = dump.read(bus).width
-    if "[" in bus or (width % 3 and width not in _PACKINGS):
-        raise InputError(
-            f"{dump.path}: cannot tell how {bus} is split into colours; give each, as in "
-            f"--signal red={bus.partition('[')[0]}[7:4]"
-        )
-    names = {}
-    for colour, bits in zip(COLOURS, _PACKINGS.get(width, (width // 3,) * 3), strict=True):
-        names[colour], top = f"{bus}[{top - 1}:{top - bits}]", top - bits
-    return names
+def likely_clocks(dump: Dump) -> list[str]:
+    """Those named as a pixel clock first, and then from the outermost."""
+    wires = (name for name, width in dump.widths.items() if width == 1)
+    return sorted(
+        (name for name in wires if _ANY_CLOCK.search(leaf(name))),
+        key=lambda name: (not _PIXEL_CLOCK.search(leaf(name)), depth(name), len(name)),
+    )

@@ -6,17 +6,17 @@ from functools import cached_property
 from pathlib import Path
 
 from glowbench.boards.crt_board import CrtBoard
-from glowbench.boards.video_path.card import Feed
 from glowbench.core.errors import InputError, located
 from glowbench.core.trace import Trace
 from glowbench.formats.dump import Dump
 from glowbench.formats.signal_names import parse_signal_options
 from glowbench.instruments import scope
 from glowbench.instruments.hdl.capture import Capture
-from glowbench.instruments.hdl.player import Player, line_repeats, mode_to_draw
+from glowbench.instruments.hdl.player import Player, mode_to_draw
 from glowbench.instruments.hdl.recording import Recording
 from glowbench.instruments.hdl.signals import ROLES
-from glowbench.instruments.hdl.whole_trace import trace_board, trace_dac
+from glowbench.instruments.hdl.timing_faults import is_off_centre
+from glowbench.instruments.hdl.traces import trace_board, trace_dac, trace_line
 from glowbench.instruments.setup import Setup, choose_board
 from glowbench.instruments.source_kinds import Sent, Source, frame_time_s
 
@@ -25,12 +25,14 @@ class DumpSource(Source):
     def __init__(self, path: Path, signals: Sequence[str] = ()) -> None:
         super().__init__(path.stem, (path,))
         chosen = parse_signal_options(signals, (*ROLES, "scl", "sda"))
-        self._capture = Capture.of(Dump(path), chosen)
+        self.capture = Capture.of(Dump(path), chosen)
 
     @cached_property
     def recording(self) -> Recording:
-        with located(self.files[0]):
-            return Recording(self._capture)
+        try:
+            return Recording(self.capture)
+        except InputError as error:
+            raise type(error)(f"{self.files[0]}: {error}") from None
 
     def build(self, setup: Setup, size: tuple[int, int] | None = None) -> CrtBoard:
         """The board, as it would find this sync."""
@@ -38,7 +40,7 @@ class DumpSource(Source):
             raise InputError(f"{self.files[0]}: a dump brings its own timing; leave out --mode")
         recording, settings = self.recording, [*setup.settings]
         has_auto_size = choose_board(setup.board)[0].default_parts.has("scan.auto_size")
-        if line_repeats(recording.timing) > 1 and has_auto_size:
+        if recording.timing.is_shrunken and has_auto_size and not is_off_centre(recording):
             settings.insert(0, "scan.auto_size=on")
         faults = [*setup.faults, *(() if recording.has_vsync else ("no-vsync",))]
         with located(self.files[0]):
@@ -56,31 +58,24 @@ class DumpSource(Source):
     def probe(self, setup: Setup, name: str, line: int | None) -> tuple[Trace, CrtBoard]:
         """One active line of the first frame, or for a video probe the whole dump."""
         name, path = name.lower(), self.files[0]
-        title = f"{name.capitalize()} probe, all of {path.name}"
+        title = (
+            f"{name.capitalize()} probe, {'all' if line is None else f'line {line}'} of {path.name}"
+        )
         if name == "dac" and line is None:
             board = setup.build()
             with located(path):
-                return trace_dac(self._capture, board.card.dac.restarted(), title), board
+                return trace_dac(self.capture, board.card.dac, title), board
 
         board, recording = self.build(setup), self.recording
-        is_whole = line is None and name in scope.VIDEO_PROBES
-        as_rgb = name != "dac" and not is_whole
-        feed = Player(recording, board).feed(recording.frames[0], as_rgb=as_rgb)
-        if is_whole:
-            board.settle(feed)
-            with located(path):
-                dac = trace_dac(recording.capture, board.card.dac.restarted(), title)
-            return trace_board(recording, board, dac, name, title), board
-        return self._one_line(board, feed, name, line), board
-
-    def _one_line(self, board: CrtBoard, feed: Feed, name: str, line: int | None) -> Trace:
-        timing = self.recording.timing
-        rows, repeats = timing.v.counts()[0] * timing.fields, line_repeats(timing)
-        if line is not None and not 0 <= line < rows:
-            raise InputError(f"{self.files[0]}: has active lines 0 to {rows - 1}, not {line}")
-        trace = scope.probe(board, feed, name, line and line * repeats)
-        title = (
-            trace.title if line is None else f"{trace.title.partition(', line')[0]}, line {line}"
-        )
-        speed = timing.pixel_clock_hz / board.mode.pixel_clock_hz
-        return replace(trace, title=title, times_s=trace.times_s / speed)
+        is_video = name in scope.VIDEO_PROBES
+        feed = Player(recording, board).feed(recording.frames[0], as_rgb=not is_video)
+        if not is_video:
+            return scope.probe(board, feed, name, line), board
+        board.settle(feed)
+        rows = recording.timing.v.counts()[0] * recording.timing.fields
+        with located(path):
+            if line is None:
+                return trace_board(recording, board, name, title), board
+            if not 0 <= line < rows:
+                raise InputError(f"has active lines 0 to {rows - 1}, not {line}")
+            return trace_line(recording, board, name, line, title), board

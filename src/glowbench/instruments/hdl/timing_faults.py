@@ -5,9 +5,9 @@ import numpy as np
 from glowbench.core.findings import Findings
 from glowbench.instruments.hdl import rules
 from glowbench.instruments.hdl.recording import Recording
+from glowbench.video.mode import CLOCK_RANGE_HZ
 from glowbench.video.timing import CLOCK_TOLERANCE, Axis, Timing, differences, resembles
 
-_SHRUNKEN_LINES = 150
 _MAX_SKEW = 0.015
 """As a share of the picture. A larger shift is a fault of the porches."""
 _WORDS = {
@@ -16,8 +16,13 @@ _WORDS = {
 }
 
 
-def is_shrunken(timing: Timing) -> bool:
-    return timing.frame_lines < _SHRUNKEN_LINES
+def is_off_centre(recording: Recording) -> bool:
+    return recording.is_gated and any(map(_is_lopsided, (recording.timing.h, recording.timing.v)))
+
+
+def _is_lopsided(axis: Axis) -> bool:
+    """Whether no monitor could centre it, whichever mode was meant."""
+    return abs(axis.back - axis.front) >= max(0.4 * axis.active, 8)
 
 
 def check_timing(recording: Recording, log: Findings) -> None:
@@ -32,25 +37,14 @@ def check_timing(recording: Recording, log: Findings) -> None:
     )
     _note_assumptions(recording, log)
     _check_steadiness(recording, log)
-    size = f"{timing.h.total} x {timing.frame_lines}"
     if not recording.has_vsync:
         log.record(
             rules.NO_VSYNC,
             "Vertical sync never pulses, so the picture rolls, or the monitor stays asleep. Check "
             "that the line counter reaches the pulse, and that it is wide enough to.",
         )
-    if is_shrunken(timing):
-        log.record(
-            rules.SHRUNKEN,
-            f"A total of {size} is a test timing that no monitor scans. It is drawn slowed down, "
-            "with each line repeated. Restore the real counts before you build it.",
-        )
-    elif not resembles(timing, standard):
-        log.record(
-            rules.NON_STANDARD,
-            f"No standard mode has a total near {size}, so a monitor must guess where the picture "
-            "is. Take the counts from `glowbench modes`.",
-        )
+    if timing.is_shrunken or not resembles(timing, standard):
+        _check_unknown_mode(recording, log)
     else:
         _check_clock(timing, standard, log)
         _check_axis("h", timing.h, standard.h, log)
@@ -58,26 +52,53 @@ def check_timing(recording: Recording, log: Findings) -> None:
             _check_axis("v", timing.v, standard.v, log)
 
 
+def _check_unknown_mode(recording: Recording, log: Findings) -> None:
+    timing = recording.timing
+    size = f"{timing.h.total} x {timing.frame_lines}"
+    if timing.is_shrunken:
+        log.record(
+            rules.SHRUNKEN,
+            f"A total of {size} is a test timing that no monitor scans. It is drawn slowed down, "
+            "with each line repeated. Restore the real counts before you build it.",
+        )
+    else:
+        log.record(
+            rules.NON_STANDARD,
+            f"No standard mode has a total near {size}, so a monitor must guess where the picture "
+            "is. Take the counts from `glowbench modes`.",
+        )
+    for letter, axis in (("h", timing.h), ("v", timing.v)):
+        if recording.is_gated and _is_lopsided(axis):
+            direction, _, unit, ways = _WORDS[letter]
+            log.record(
+                rules.PORCHES,
+                f"The {direction.lower()} porches are {axis.front} and {axis.back} {unit}s, which "
+                f"moves the picture far {ways[axis.back > axis.front]}. Keep both under a fifth "
+                f"of its {axis.active} {unit}s.",
+                letter,
+            )
+
+
 def _note_assumptions(recording: Recording, log: Findings) -> None:
-    has_clock, step = "clk" in recording.capture.names, recording.clocks_per_pixel
-    notes = {
-        "There is no clock, so the pixel rate is taken from the signals' changes.": not has_clock,
-        f"The signals change only every {step} clocks, so that is a pixel.": has_clock and step > 1,
-        "No blanking signal marks the picture, so it is found from the colours.": not (
-            recording.is_gated
-        ),
-        "No whole frame shows its total, so a standard one is used.": recording.is_total_assumed,
-    }
-    for message, applies in notes.items():
-        if applies:
-            log.record(rules.ASSUMED, message, message)
+    def note(message: str) -> None:
+        log.record(rules.ASSUMED, message, message)
+
+    if "clk" not in recording.capture.names:
+        note("No clock is in step with the video, so the pixel rate is taken from its changes.")
+    elif recording.clocks_per_pixel > 1:
+        note(
+            f"The signals change only every {recording.clocks_per_pixel} clocks, so that is a pixel."
+        )
+    if not recording.is_gated:
+        note("No blanking signal marks the picture, so it is found from the colours.")
+    if recording.is_total_assumed:
+        note(f"Without two vertical syncs, a frame is taken to be {recording.framing.total} lines.")
 
 
 def _check_steadiness(recording: Recording, log: Findings) -> None:
-    scan = recording.scan
     for what, unit, starts in (
-        ("Lines", "clocks", scan.line_starts),
-        ("Frames", "lines", scan.field_lines),
+        ("Lines", "clocks", recording.lines.starts),
+        ("Frames", "lines", recording.framing.starts),
     ):
         lengths = np.diff(starts)
         # Without a clock, the sampling itself can be a step out.
@@ -92,7 +113,13 @@ def _check_steadiness(recording: Recording, log: Findings) -> None:
 
 
 def _check_clock(timing: Timing, standard: Timing, log: Findings) -> None:
-    if abs(timing.pixel_clock_hz / standard.pixel_clock_hz - 1) > CLOCK_TOLERANCE:
+    if timing.pixel_clock_hz < CLOCK_RANGE_HZ[0]:
+        log.record(
+            rules.PIXEL_CLOCK,
+            f"A pixel lasts {1 / timing.pixel_clock_hz:g} s, so the test bench has no true time. It "
+            f"is drawn at {standard.pixel_clock_hz / 1e6:g} MHz. Add `timescale 1ns / 1ps.",
+        )
+    elif abs(timing.pixel_clock_hz / standard.pixel_clock_hz - 1) > CLOCK_TOLERANCE:
         log.record(
             rules.PIXEL_CLOCK,
             f"The pixel clock is {timing.pixel_clock_hz / 1e6:g} MHz, which gives "

@@ -1,0 +1,64 @@
+"""The clock that a dump's video runs on, or a stand-in for one that was not dumped."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from glowbench.core.arrays import Floats, Integers
+from glowbench.core.errors import InputError
+from glowbench.formats.dump import Dump, Wave
+from glowbench.instruments.hdl.signals import likely_clocks
+
+_MAX_STEPS = 200_000_000
+_MAX_CANDIDATES, _CHANGES_TRIED = 8, 2000
+_MIN_EDGES = 3
+
+
+def find_clock(
+    dump: Dump, waves: Mapping[str, Wave], chosen: str | None
+) -> tuple[str | None, Floats]:
+    """Its name, if it is in the dump, and the tick of each rising edge."""
+    if chosen:
+        edges = dump.rising_edges(chosen)
+        if len(edges) < _MIN_EDGES:
+            raise InputError(f"{dump.path}: {chosen} rises {len(edges)} times, so it is no clock")
+        return chosen, edges.astype(float)
+
+    likeliest = None
+    for name in likely_clocks(dump)[:_MAX_CANDIDATES]:
+        if len(edges := dump.rising_edges(name)) >= _MIN_EDGES:
+            if all(_is_in_step(wave, edges) for wave in waves.values()):
+                return name, edges.astype(float)
+            likeliest = likeliest or (name, edges.astype(float))
+    # If the sync itself is out of step, it comes from a PLL whose output was not dumped.
+    if likeliest and ("hsync" not in waves or _is_in_step(waves["hsync"], likeliest[1])):
+        return likeliest
+    return None, _grid_of_changes(dump, waves)
+
+
+def _is_in_step(wave: Wave, edges: Integers | Floats) -> bool:
+    """Whether it nearly always changes at one or two fixed delays after an edge."""
+    ticks = wave.ticks[(wave.ticks > edges[1]) & (wave.ticks <= edges[-1])][-_CHANGES_TRIED:]
+    delays = ticks - edges[np.searchsorted(edges, ticks, side="right") - 1]
+    counts = np.sort(np.unique(delays, return_counts=True)[1])
+    return bool(counts[-2:].sum() >= 0.9 * len(ticks))
+
+
+def _grid_of_changes(dump: Dump, waves: Mapping[str, Wave]) -> Floats:
+    """The slowest clock that explains every change. A signal's own delay does not count."""
+    # A signal's first two changes may be a reset's, which need not keep to the clock.
+    gaps = np.concatenate([np.diff(wave.only(~wave.unknown).ticks[2:]) for wave in waves.values()])
+    if not gaps.any():
+        raise InputError(f"{dump.path}: its video signals hardly change; is the design in reset?")
+    step, shortest = float(np.gcd.reduce(gaps)), gaps[gaps > 0].min()
+    while dump.end_tick / step > _MAX_STEPS / 10 and step < shortest:
+        step *= 2
+    if dump.end_tick / step > _MAX_STEPS:
+        raise InputError(f"{dump.path}: is longer than the limit of {_MAX_STEPS:,} clocks")
+    busiest = max(waves.values(), key=lambda wave: len(wave.ticks))
+    return grid(busiest.ticks[-1], step, max(dump.end_tick, _MIN_EDGES * step))
+
+
+def grid(boundary: float, step: float, until: float) -> Floats:
+    """Edges in the middle of each step."""
+    return np.arange(boundary % step + step / 2, until + step / 4, step, dtype=float)

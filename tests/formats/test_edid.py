@@ -1,0 +1,127 @@
+import re
+import subprocess
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.peers import need_data, need_program
+
+from glowbench.core.errors import InputError
+from glowbench.core.findings import Findings
+from glowbench.formats.edid import parse_edid, read_edid
+from glowbench.instruments.edid_check import check_edid
+from glowbench.video.standards import parse_mode
+
+MONITORS = ["dell_p1130", "philips_107e", "sony_cpd420gs"]
+ODD_MODE = "41 800 840 960 1060 600 601 605 630"
+_TIMING = re.compile(r": +(\d+)x(\d+)(i?) +([\d.]+) Hz")
+
+
+def dell():
+    return bytearray(need_data("edid/dell_p1130.bin").read_bytes())
+
+
+def sealed(data):
+    for start in range(0, len(data), 128):
+        data[start + 127] = -sum(data[start : start + 127]) % 256
+    return bytes(data)
+
+
+def assert_lists_as(edid, report):
+    theirs = sorted((int(w), int(h), bool(i), float(hz)) for w, h, i, hz in _TIMING.findall(report))
+    ours = sorted((each.width, each.height, each.interlaced, each.field_hz) for each in edid.listed)
+    assert [each[:3] for each in ours] == [each[:3] for each in theirs]
+    assert [each[3] for each in ours] == pytest.approx([each[3] for each in theirs], abs=0.5)
+    ranges = re.search(r"(\d+)-(\d+) Hz V, (\d+)-(\d+) kHz H", report).groups()
+    assert (*edid.limits.field_hz, *edid.limits.line_khz) == tuple(map(int, ranges))
+
+
+def verdict(tmp_path, data, mode):
+    (path := tmp_path / "monitor.bin").write_bytes(data)
+    log = Findings()
+    check_edid(path, parse_mode(mode), log)
+    return {finding.rule: finding.message for finding in log}
+
+
+@pytest.mark.parametrize("name", MONITORS)
+def test_real_monitors_in_binary_and_in_hex(name):
+    edid, report = read_edid(need_data(f"edid/{name}.bin")), need_data(f"edid/{name}.expected.txt")
+    assert_lists_as(edid, report.read_text())
+    assert f"Name: '{edid.name}'" in report.read_text()
+    assert read_edid(report) == edid
+
+
+def test_extensions_are_read_as_edid_decode_reads_them():
+    data = dell()
+    data[19], data[126], data[76] = 4, 1, 0b1010
+    data[108:126] = bytes.fromhex("000000f7000a fffffffffff0") + bytes(6)
+    hd1080i = bytes.fromhex("011d8018711c1620582c2500c48e2100009e")
+    data += (bytes.fromhex("02030d00 23090707 44840513 61") + hd1080i).ljust(128, b"\0")
+    command = [need_program("edid-decode")]
+    report = subprocess.run(command, input=sealed(data), capture_output=True, check=False).stdout
+    assert_lists_as(parse_edid(sealed(data)), report.decode())
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda data: data.hex().encode(),
+        lambda data: f"EDID:\r\n\t{data.hex(' ').upper()}\r\n".encode("utf-16"),
+        lambda data: ", ".join(f"0x{byte:02X}" for byte in data).encode("utf-8-sig"),
+    ],
+)
+def test_hex_however_it_was_saved(tmp_path, saved):
+    (path := tmp_path / "edid.txt").write_bytes(saved(dell()))
+    assert read_edid(path) == parse_edid(bytes(dell()))
+
+
+@pytest.mark.parametrize(
+    ("name", "mode", "rule", "words"),
+    [
+        ("dell_p1130", "640x480@60", "accepted", "among its established timings"),
+        ("dell_p1130", "1600x1200@85", "accepted", "among its standard timings"),
+        ("dell_p1130", ODD_MODE, "accepted", "within its range limits"),
+        ("dell_p1130", "480i", "out-of-range", "line rate of 15.7 kHz is outside 30 to 130 kHz"),
+        ("philips_107e", "1280x1024@75", "out-of-range", "135 MHz is above 110 MHz"),
+        ("philips_107e", "1600x1200@60", "out-of-range", "that it lists is 1280x1024@60"),
+        ("sony_cpd420gs", "1600x1200@85", "out-of-range", "106.2 kHz is outside 30 to 96 kHz"),
+    ],
+)
+def test_verdicts(tmp_path, name, mode, rule, words):
+    found = verdict(tmp_path, need_data(f"edid/{name}.bin").read_bytes(), mode)
+    assert [*found] == [f"edid.{rule}"]
+    assert words in found[f"edid.{rule}"]
+
+
+def test_equal_limits_take_their_rate_and_listed_modes_beyond_them(tmp_path):
+    data = dell()
+    data[77:81] = 60, 60, 60, 60
+    assert "within its range" in verdict(tmp_path, sealed(data), "1280x960@60")["edid.accepted"]
+    assert "although its line rate" in verdict(tmp_path, sealed(data), "640x480")["edid.accepted"]
+
+
+def test_without_continuous_frequency_only_listed_modes_are_taken(tmp_path):
+    data = dell()
+    data[19], data[24] = 4, data[24] & ~1
+    assert [*verdict(tmp_path, sealed(data), ODD_MODE)] == ["edid.not-listed"]
+
+
+def test_a_bad_checksum_is_a_warning(tmp_path):
+    assert [*verdict(tmp_path, dell()[:127] + b"\0", "640x480")] == [
+        "edid.checksum",
+        "edid.accepted",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cut", "words"), [(slice(100), "100 bytes of 128"), (slice(1, None), "not an EDID")]
+)
+def test_what_is_no_edid(tmp_path, cut, words):
+    with pytest.raises(InputError, match=f"monitor.bin: .*{words}"):
+        verdict(tmp_path, dell()[cut], "640x480")
+
+
+@given(st.binary(min_size=120, max_size=120), st.binary(min_size=127, max_size=127))
+def test_any_bytes_get_a_verdict(tmp_path, base, extension):
+    found = verdict(tmp_path, dell()[:8] + base + b"\2" + extension, "640x480")
+    assert len(found.keys() - {"edid.checksum"}) == 1
