@@ -134,6 +134,11 @@ class CrtBoard(ABC):
         """Play timed transfers against the raster. Their times count from now."""
         self._timetable.add(transfers)
 
+    @property
+    def scheduled_s(self) -> float:
+        """How long it is until the last of the scheduled transfers."""
+        return self._timetable.remaining_s
+
     def settle(self, picture: Picture | Feed) -> None:
         """Leave the picture on until the clamp, beam limiter and phosphors have steadied."""
         feed = self._receive(picture)

@@ -23,6 +23,10 @@ class Timetable:
             timed.append(replace(transfer, time_s=self._clock.now_s + delay_s))
         self._waiting = deque(sorted([*self._waiting, *timed], key=_time_s))
 
+    @property
+    def remaining_s(self) -> float:
+        return _time_s(self._waiting[-1]) - self._clock.now_s if self._waiting else 0.0
+
     def due_within(self, duration_s: float) -> list[float]:
         """How long from now each transfer that falls in that stretch is."""
         delays_s = (_time_s(each) - self._clock.now_s for each in self._waiting)

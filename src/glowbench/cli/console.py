@@ -17,9 +17,13 @@ _Parameters = ParamSpec("_Parameters")
 
 
 def say(message: str) -> None:
-    """One line on standard error. Control characters from a file or a name are spelt out."""
-    shown = (each if each.isprintable() else ascii(each)[1:-1] for each in message)
-    print("".join(shown), file=sys.stderr)
+    """One line on standard error."""
+    print(printable(message), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """Control characters from a file or a name are spelt out."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
 
 
 def print_json(result: Mapping[str, object]) -> None:
@@ -34,18 +38,26 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 def say_findings(findings: Iterable[Finding]) -> None:
     for each in findings:
-        repeats = f"; {each.count} times" if each.count > 1 else ""
-        say(f"{each.severity}: {each.message} [{each.rule}; {each.source}{repeats}]")
+        say(finding_line(each))
+
+
+def finding_line(finding: Finding) -> str:
+    repeats = f"; {finding.count} times" if finding.count > 1 else ""
+    return f"{finding.severity}: {finding.message} [{finding.rule}; {finding.source}{repeats}]"
 
 
 def board_summary(board: "CrtBoard") -> dict[str, object]:
     return {
         "mode": str(board.mode),
         "findings": [asdict(finding) for finding in board.findings],
-        "registers": {
-            chip: {f"0x{address:02X}": byte for address, byte in registers.items()}
-            for chip, registers in board.registers().items()
-        },
+        "registers": registers_of(board),
+    }
+
+
+def registers_of(board: "CrtBoard") -> dict[str, dict[str, int]]:
+    return {
+        chip: {f"0x{address:02X}": byte for address, byte in registers.items()}
+        for chip, registers in board.registers().items()
     }
 
 

@@ -9,9 +9,13 @@ from typing import Annotated, NoReturn
 import typer
 
 from glowbench.cli.align import align
+from glowbench.cli.check import check
 from glowbench.cli.console import compiling, say
 from glowbench.cli.cop import cop
+from glowbench.cli.decode import decode
+from glowbench.cli.exec import execute
 from glowbench.cli.listings import modes, parts
+from glowbench.cli.regs import regs
 from glowbench.cli.scope import scope
 from glowbench.cli.show import show
 from glowbench.cli.verify import verify
@@ -33,6 +37,8 @@ app = typer.Typer(
 for _command in (
     compiling(show),
     compiling(scope),
+    decode,
+    compiling(check),
     compiling(verify),
     compiling(align),
     compiling(vfd),
@@ -40,6 +46,9 @@ for _command in (
     parts,
 ):
     app.command()(_command)
+# Options after the program's name are the program's own.
+app.command("exec", context_settings={"allow_interspersed_args": False})(compiling(execute))
+app.add_typer(regs, name="regs")
 app.add_typer(cop, name="cop")
 
 

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from glowbench.core.errors import InputError
+from glowbench.core.errors import InputError, located
+from glowbench.core.values import parse_integer
 
 if TYPE_CHECKING:
+    from glowbench.formats.captures.capture import Hints
     from glowbench.instruments.setup import Setup
 
 DEFAULT_SOURCE = "pattern:testcard"
@@ -31,6 +33,14 @@ SignalOption = Annotated[
         metavar="ROLE=NAME",
         help="A signal that is not found by its name, such as red=tb.dut.pix[7:4] or scl=D0.",
     ),
+]
+AddressBitsOption = Annotated[
+    int | None,
+    Option(metavar="7|8", min=7, max=8, help="How a capture writes its addresses; else guessed."),
+]
+AddressOption = Annotated[
+    str | None,
+    Option("--address", metavar="ADDRESS", help="The chip in an i2cdump table, such as 0x6e."),
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
 BoardOption = Annotated[
@@ -52,8 +62,11 @@ def _board_options(
     ] = None,
     i2c: Annotated[
         list[Path] | None,
-        Option(metavar="FILE", help="A script in i2ctransfer notation. Applied second."),
+        Option(metavar="FILE", help="An I2C capture or script. Applied second."),
     ] = None,
+    address_bits: AddressBitsOption = None,
+    address: AddressOption = None,
+    signals: SignalOption = None,
     settings: Annotated[
         list[str] | None,
         Option(
@@ -81,7 +94,30 @@ def _board_options(
 ) -> "Setup":
     from glowbench.instruments.setup import Setup
 
-    return Setup(board, mode, cold, preset or (), i2c or (), settings or (), unit, osd, fault or ())
+    hints = capture_hints(address_bits, address, signals)
+    return Setup(
+        board, mode, cold, preset or (), i2c or (), settings or (), unit, osd, fault or (), hints
+    )
+
+
+def capture_hints(bits: int | None, address: str | None, signals: list[str] | None) -> "Hints":
+    from glowbench.formats.captures.capture import WIRES, Hints
+
+    chosen = {}
+    if signals:
+        from glowbench.formats.signal_names import parse_signal_options
+        from glowbench.instruments.hdl.signals import ROLES
+
+        chosen = parse_signal_options(signals, (*WIRES, *ROLES))
+    return Hints(bits, chosen, None if address is None else _parse_address(address, bits))
+
+
+def _parse_address(text: str, bits: int | None) -> int:
+    with located(f"--address {text}"):
+        address = parse_integer(text) >> (bits == 8)
+        if not 0 <= address <= 0x7F:
+            raise InputError("give a 7-bit address such as 0x6e, or add --address-bits 8")
+    return address
 
 
 def with_board_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -96,8 +132,8 @@ def with_board_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**options: Any) -> None:
-        setup = _board_options(**{name: options.pop(name) for name in shared})
-        command(setup=setup, **options)
+        setup = _board_options(**{name: options[name] for name in shared})
+        command(setup=setup, **{name: options[name] for name in own if name != "setup"})
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from glowbench.instruments.source_kinds import Source
 
 MAX_FRAMES = 1_000_000
+_SHORTEST_FILM_S, _AFTER_TRAFFIC_S = 1.0, 0.5
 
 
 @with_board_options
@@ -69,9 +70,11 @@ def show(
         check_output(output, PICTURE_SUFFIXES + VIDEO_SUFFIXES, [*opened.files, *setup.files])
     if zoom is not None:
         setup = replace(setup, settings=[*setup.settings, f"camera.zoom={zoom}"])
+    is_film = output is not None and output.suffix.lower() in VIDEO_SUFFIXES
+    setup = replace(setup, against_raster=is_film or frames is not None)
     board = opened.build(setup, None if size is None else parse_size(size))
 
-    if output is not None and output.suffix.lower() in VIDEO_SUFFIXES:
+    if output is not None and is_film:
         _film(board, opened, frames, output)
     else:
         _photograph(board, opened, frames or 1, output)
@@ -88,7 +91,9 @@ def _film(board: "CrtBoard", source: "Source", count: int | None, output: Path) 
     from glowbench.instruments.source_kinds import Still
 
     if isinstance(source, Still):
-        total: int | None = (count := count or max(1, round(1 / board.mode.frame_s)))
+        length_s = max(_SHORTEST_FILM_S, board.scheduled_s + _AFTER_TRAFFIC_S)
+        count = count or min(max(1, round(length_s / board.mode.frame_s)), MAX_FRAMES)
+        total: int | None = count
     else:
         total = min(filter(None, (count, source.frame_count())), default=None)
     with closing(with_progress(source.film(board, count), total)) as faces:

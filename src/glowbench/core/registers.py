@@ -127,6 +127,10 @@ class RegisterMap:
         self.bus_address = bus_address
         self.registers = {register.address: register for register in registers}
         self.fields: list[Field] = []
+        self.pointer_hold: Field | None = None
+        """The bit that stops the register pointer from advancing, if there is one."""
+        self.reset: Field | None = None
+        """The bit that restores every default, if there is one."""
         if len(self.registers) != len(registers):
             raise InputError(f"{chip}: two registers share an address")
 

@@ -4,7 +4,7 @@ import ctypes
 import errno
 import operator
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Self
 
 from glowbench.core.findings import Findings, Rule
@@ -12,6 +12,7 @@ from glowbench.i2c.messages import Message, Target, Transfer
 
 BIT_S = 10e-6
 """The bus runs at 100 kHz."""
+_ADDRESSES = range(0x80)
 _BLOCK_LIMIT = 32
 _I2C_M_RD = 1
 
@@ -21,6 +22,41 @@ NO_ACKNOWLEDGE = Rule(
     "I2C-bus specification, Acknowledge",
     "Nothing on the board answers the address",
 )
+EIGHT_BIT_ADDRESS = Rule(
+    "i2c.eight-bit-address",
+    "error",
+    "I2C-bus specification, The target address and R/W bit",
+    "A data sheet's 8-bit address is given where a 7-bit one belongs",
+)
+
+
+def eight_bit_form(address: int, meant: int) -> int | None:
+    """The 8-bit form of `meant` that `address` is, or that a 7-bit API has cut down to it."""
+    if address == meant:
+        return None
+    if address == meant << 1 & 0x7F:
+        return meant << 1
+    return address if address >> 1 == meant else None
+
+
+def report_silence(log: Findings, address: int, present: Collection[int]) -> None:
+    """Record why none of the chips that are `present` answers `address`."""
+    for meant in present:
+        if (given := eight_bit_form(address, meant)) is not None:
+            cause = f"0x{given:02X} is its 8-bit address, with the read/write bit"
+            if given != address:
+                cause += f", and a 7-bit API drops the top bit and sends 0x{address:02X}"
+            message = f"Nothing sent to 0x{address:02X} reaches the chip: {cause}."
+            log.record(EIGHT_BIT_ADDRESS, f"{message} Use the 7-bit 0x{meant:02X}.", address)
+            return
+    if address in _ADDRESSES:
+        chips = ", ".join(f"0x{each:02X}" for each in present)
+        log.record(
+            NO_ACKNOWLEDGE,
+            f"Nothing acknowledged address 0x{address:02X}. The board has a chip at {chips} "
+            "(7-bit); check the address and the chip's supply.",
+            address,
+        )
 
 
 class Bus:
@@ -53,7 +89,8 @@ class Bus:
                 return
 
     def _exchange(self, message: Message, bit_s: float = BIT_S) -> bytes:
-        if not 0 <= message.address <= 0x7F:
+        if message.address not in _ADDRESSES:
+            self.report_silence(message.address)
             raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
         target = self.targets.get(message.address)
         self.findings.clock.advance(10 * bit_s)
@@ -68,13 +105,7 @@ class Bus:
         return message.data
 
     def report_silence(self, address: int) -> None:
-        present = ", ".join(f"0x{each:02X}" for each in self.targets)
-        self.findings.record(
-            NO_ACKNOWLEDGE,
-            f"Nothing acknowledged address 0x{address:02X}. The board has a chip at {present} "
-            "(7-bit); check the address and the chip's supply.",
-            address,
-        )
+        report_silence(self.findings, address, self.targets)
 
     def _write(self, address: int, *values: int) -> None:
         # Like smbus2's C structures, this keeps only the low byte of each value.

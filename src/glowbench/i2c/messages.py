@@ -1,6 +1,6 @@
 """I2C messages, and what a chip must supply to receive them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 
@@ -13,6 +13,16 @@ class Message:
     data: bytes
     ack: bool = True
     """Whether the address was acknowledged."""
+    refused_at: int | None = None
+    """The first byte of a write that was not."""
+    times_s: tuple[float, ...] = field(default=(), compare=False)
+    """Of the address and of each byte, where they were recorded."""
+    kept_bits: int = 0
+    """Bits that a masked write leaves as the register had them."""
+
+    @property
+    def accepted(self) -> bytes:
+        return self.data[: self.refused_at] if self.ack else b""
 
     def __str__(self) -> str:
         """In the notation of i2ctransfer."""

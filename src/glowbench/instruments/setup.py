@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from glowbench.boards.catalogue import board_class
@@ -11,9 +11,12 @@ from glowbench.boards.crt_board import CrtBoard
 from glowbench.core.errors import InputError, located, unknown
 from glowbench.core.registers import Field
 from glowbench.drivers.base import Driver
-from glowbench.formats.board_file import read_board_file
-from glowbench.formats.i2c_script import read_script
+from glowbench.formats.board_file import board_file_path, read_board_file
+from glowbench.formats.captures.capture import NO_HINTS, Capture, Hints
+from glowbench.formats.captures.reader import read_capture
 from glowbench.formats.preset import read_preset
+from glowbench.i2c.messages import Transfer
+from glowbench.instruments.playback import Playback
 from glowbench.video.mode import Mode
 
 
@@ -26,22 +29,27 @@ class Setup:
     mode: str | Mode | None = None
     cold: bool = False
     presets: Sequence[Path] = ()
-    scripts: Sequence[Path] = ()
+    captures: Sequence[Path | Capture] = ()
     settings: Sequence[str] = ()
     """Each `chip.field=value` or `part.component=value`."""
     unit: int | None = None
     osd: str | None = None
     faults: Sequence[str] = ()
+    hints: Hints = NO_HINTS
+    against_raster: bool = False
+    """Whether timed captures wait for the frames that follow, instead of being over by then."""
 
     @property
     def files(self) -> list[Path]:
-        return [path for path in (_board_file(self.board), *self.presets, *self.scripts) if path]
+        given = (board_file_path(self.board), *self.presets, *self.captures)
+        return [each for each in given if isinstance(each, Path)]
 
     def build(self, size: tuple[int, int] | None = None) -> CrtBoard:
         """Every file and setting is checked before the board is made."""
         board_type, components = choose_board(self.board)
         presets = [read_preset(path, board_type.register_map) for path in self.presets]
-        transfers = [transfer for path in self.scripts for transfer in read_script(path)]
+        hints = replace(self.hints, usual_address=board_type.register_map.bus_address)
+        captures = [c if isinstance(c, Capture) else read_capture(c, hints) for c in self.captures]
         writes = []
         for setting in self.settings:
             with located(f"--set {setting}"):
@@ -61,19 +69,34 @@ class Setup:
         for preset in presets:
             for field, code in preset.items():
                 write_field(board, field, code)
-        for transfer in transfers:
-            board.bus.replay(transfer)
+        waiting = self._play(board, captures, writes)
         for field, code in writes:
             write_field(board, field, code)
         for fault in self.faults:
             with located("--fault"):
                 board.inject(fault)
+        board.schedule(waiting)
         return board
+
+    def _play(
+        self, board: CrtBoard, captures: Sequence[Capture], writes: Sequence[tuple[Field, int]]
+    ) -> list[Transfer]:
+        """Returns the transfers that wait for the raster. They cannot undo `writes`."""
+        transfers = Playback(board, writes if self.against_raster else ()).transfers(captures)
+        start_s = board.clock.now_s
+        for index, transfer in enumerate(transfers):
+            if transfer.time_s is None:
+                board.bus.replay(transfer)
+            elif self.against_raster:
+                return transfers[index:]
+            else:
+                board.bus.replay(replace(transfer, time_s=start_s + transfer.time_s))
+        return []
 
 
 def choose_board(name_or_file: str) -> tuple[type[CrtBoard], dict[str, str]]:
     """The kind of board, and the component values that a board file changes."""
-    path = _board_file(name_or_file)
+    path = board_file_path(name_or_file)
     if path is None:
         return board_class(name_or_file.lower()), {}
     stored = read_board_file(path)
@@ -92,10 +115,6 @@ def write_field(board: CrtBoard, field: Field, code: int) -> None:
         else:
             # The chip's own driver would refuse what the bench is there to show.
             Driver(board.bus, board.register_map).write(field, code)
-
-
-def _board_file(name_or_file: str) -> Path | None:
-    return Path(name_or_file) if re.search(r"[./\\]", name_or_file) else None
 
 
 def _split(setting: str) -> tuple[str, str]:

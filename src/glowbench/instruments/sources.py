@@ -1,10 +1,12 @@
 """Opens a pattern, a picture, a video or an HDL dump."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from glowbench.core.errors import InputError
+from glowbench.formats.captures.reader import read_capture
 from glowbench.formats.dump_kind import is_dump
 from glowbench.formats.picture import NotAPictureError, frame_count, read_animation, read_picture
 from glowbench.instruments.source_kinds import Moving, Source, Still
@@ -30,12 +32,30 @@ def open_source(text: str, signals: Sequence[str] = ()) -> Source:
 
 def _open_other(path: Path, signals: Sequence[str]) -> Source:
     if is_dump(path):
+        from glowbench.instruments.hdl.signals import NoVideoError
         from glowbench.instruments.hdl.source import DumpSource
 
-        return DumpSource(path, signals)
+        with _redirecting_i2c(path, NoVideoError):
+            return DumpSource(path, signals)
     from glowbench.formats.video_in import estimate_frames, read_video
 
-    return Moving(path, read_video, estimate_frames(path))
+    with _redirecting_i2c(path, InputError):
+        return Moving(path, read_video, estimate_frames(path))
+
+
+@contextmanager
+def _redirecting_i2c(path: Path, failure: type[InputError]) -> Iterator[None]:
+    """A file that fails as a source may be a capture in the wrong place."""
+    try:
+        yield
+    except failure as error:
+        try:
+            capture = read_capture(path)
+        except InputError:
+            raise error from None
+        raise InputError(
+            f"{path}: holds no video, but I2C traffic ({capture.format}); give it as --i2c {path}"
+        ) from None
 
 
 def _local_file(text: str) -> Path:

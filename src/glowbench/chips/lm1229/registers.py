@@ -124,5 +124,6 @@ VPD = MAP.field("VPD", 0x50, 5, "Vertical protection", _ON_OFF)
 VBLANK = MAP.field("VBLANK", 0x51, (6, 0), "Vertical blanking pulse", Law("lines", float, 0))
 # fmt: on
 
+MAP.pointer_hold, MAP.reset = INCR, SRST
 GAINS = (RGAIN, GGAIN, BGAIN)
 BIAS_DACS = (DAC1, DAC2, DAC3)

@@ -48,5 +48,6 @@ CLMP = MAP.field("CLMP", 0x0B, 3, "Clamp polarity", ("positive", "negative"))
 SRST = MAP.field("SRST", 0x0F, 0, "Software reset; clears itself", ("idle", "reset"))
 # fmt: on
 
+MAP.pointer_hold, MAP.reset = INCR, SRST
 GAINS = (R_GAIN, G_GAIN, B_GAIN)
 BIAS_DACS = (DAC1, DAC2, DAC3)

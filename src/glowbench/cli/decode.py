@@ -1,0 +1,91 @@
+"""`glowbench decode`."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument
+
+from glowbench.cli.console import print_json, say
+from glowbench.cli.options import (
+    AddressBitsOption,
+    AddressOption,
+    JsonOption,
+    SignalOption,
+    capture_hints,
+)
+
+if TYPE_CHECKING:
+    from glowbench.instruments.decoding import Decoded
+
+_ROW_BYTES = 16
+
+
+def decode(
+    file: Annotated[
+        Path,
+        Argument(
+            metavar="FILE",
+            help="From sigrok, Saleae, Total Phase or i2cdump; a VCD or FST dump; or a script.",
+        ),
+    ],
+    address_bits: AddressBitsOption = None,
+    address: AddressOption = None,
+    signals: SignalOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List I2C traffic, with register and field names."""
+    from glowbench.chips.catalogue import REGISTER_MAPS
+    from glowbench.formats.captures.reader import read_capture
+    from glowbench.instruments.decoding import decode_capture
+
+    capture = read_capture(file, capture_hints(address_bits, address, signals))
+    for note in capture.notes:
+        say(f"note: {note}")
+    decoded = decode_capture(capture, REGISTER_MAPS)
+    if as_json:
+        messages = [*map(_facts, decoded)]
+        print_json({"format": capture.format, "notes": capture.notes, "messages": messages})
+    else:
+        sys.stdout.writelines(f"{line}\n" for each in decoded for line in _lines(each))
+
+
+def _facts(decoded: "Decoded") -> dict[str, object]:
+    message = decoded.message
+    return {
+        "address": message.address,
+        "read": message.read,
+        "data": list(message.data) if decoded.has_data else [],
+        "ack": message.ack,
+        "length": len(message.data),
+        "refused_at": message.refused_at,
+        "repeated_start": decoded.is_repeated,
+        "time_s": None if decoded.time_s is None else round(decoded.time_s, 12),
+        "chip": decoded.chip,
+        "meaning": decoded.meaning,
+    }
+
+
+def _lines(decoded: "Decoded") -> Iterator[str]:
+    message = decoded.message
+    time = "" if decoded.time_s is None else f"{decoded.time_s:11.6f} s  "
+    start, direction = "Sr" if decoded.is_repeated else "S", "read" if message.read else "write"
+    head = f"{time}{start:<2} 0x{message.address:02X} {decoded.chip or '':<6} {direction:<5} "
+    words = (
+        message.data.hex(" ").upper().split() if decoded.has_data else ["??"] * len(message.data)
+    )
+    if not message.ack:
+        words.insert(0, "NACK")
+    elif message.refused_at is not None:
+        words.insert(message.refused_at + 1, "NACK")
+    rows = [
+        " ".join(words[first : first + _ROW_BYTES]) for first in range(0, len(words), _ROW_BYTES)
+    ]
+    if len(rows) == len(decoded.meaning) == 1:
+        rows = [f"{rows[0]:<5}  {decoded.meaning[0]}"]
+    else:
+        rows += decoded.meaning
+    yield (head + "".join(rows[:1])).rstrip()
+    for row in rows[1:]:
+        yield " " * len(head) + row

@@ -1,0 +1,51 @@
+"""What every reader of I2C traffic is given, and what it returns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from glowbench.chips.catalogue import REGISTER_MAPS
+from glowbench.core.errors import InputError
+from glowbench.i2c.messages import Message, Transfer
+
+WIRES = ("scl", "sda")
+
+
+class NoI2cError(InputError):
+    """The file is readable, but holds something else."""
+
+    def __init__(self, contents: str) -> None:
+        super().__init__(f"holds no I2C traffic; it has {contents}")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user knows, and a file may not say."""
+
+    address_bits: int | None = None
+    signals: Mapping[str, str] = field(default_factory=dict)
+    """The channels that are `scl` and `sda`."""
+    address: int | None = None
+    """Of the chip in an i2cdump table."""
+    usual_address: int = REGISTER_MAPS[0].bus_address
+    """Assumed without that."""
+    search: bool = True
+    """Whether to look for the wires by their behaviour, if their names do not tell."""
+
+
+NO_HINTS = Hints()
+
+
+@dataclass(frozen=True)
+class Capture:
+    format: str
+    transfers: tuple[Transfer, ...]
+    """Addresses are 7-bit."""
+    notes: tuple[str, ...] = ()
+    """What was assumed or left out, a sentence each."""
+    kind: Literal["recording", "script", "snapshot"] = "recording"
+    """A script has no answers from the chips. A snapshot is a reading of one chip's registers."""
+
+    @property
+    def messages(self) -> Iterator[Message]:
+        return (message for transfer in self.transfers for message in transfer.messages)

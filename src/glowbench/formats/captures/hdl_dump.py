@@ -1,0 +1,47 @@
+"""The one-bit signals of a VCD or FST dump, as logic channels."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from glowbench.core.arrays import Flags, Integers
+from glowbench.core.errors import InputError
+from glowbench.formats.captures.capture import WIRES, Capture, Hints
+from glowbench.formats.captures.channels import Block, Channels, decode_channels
+from glowbench.formats.dump import Dump, Wave
+
+_BLOCK_TICKS = 2**18
+
+
+def read(path: Path, hints: Hints) -> Capture:
+    try:
+        return decode_channels(_channels(Dump(path), hints), hints)
+    except InputError as error:
+        # A dump names itself in its errors, and so will the caller.
+        error.args = (str(error).removeprefix(f"{path}: "),)
+        raise
+
+
+def _channels(dump: Dump, hints: Hints) -> Channels:
+    wires = [name for name, width in dump.widths.items() if width == 1]
+    # The outermost come first, and a bit of a bus counts only if the user names it.
+    names = sorted(wires, key=lambda name: name.count("."))
+    names += [name for role in WIRES if "[" in (name := hints.signals.get(role, ""))]
+    wave = cache(dump.read)
+
+    def read_channels(wanted: Sequence[str]) -> Iterator[Block]:
+        waves = [*map(wave, wanted)]
+        ticks = np.unique(np.concatenate([each.ticks for each in waves]))
+        for first in range(0, len(ticks), _BLOCK_TICKS):
+            block = ticks[first : first + _BLOCK_TICKS]
+            yield block.astype(float), np.array([_levels(each, block) for each in waves])
+
+    return Channels("HDL dump", names, dump.tick_s, read_channels)
+
+
+def _levels(wave: Wave, ticks: Integers) -> Flags:
+    """The pull-up holds a wire high while it floats, and before it is first driven."""
+    highs = np.concatenate([[True], (wave.values > 0) | wave.unknown])
+    return np.asarray(highs[np.searchsorted(wave.ticks, ticks, "right")])

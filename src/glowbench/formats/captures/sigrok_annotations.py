@@ -1,0 +1,36 @@
+"""The I2C decoder's annotations, as sigrok-cli prints them or PulseView exports them."""
+
+import re
+
+from glowbench.formats.captures.capture import Capture, Hints
+from glowbench.formats.captures.recorder import Recorder
+
+_ANNOTATION = re.compile(
+    r"^[ \t\"]*+(?:(?P<sample>[0-9]{1,18})-[0-9]+[ \t]+)?"
+    r"(?P<bus>[^:\n]{1,40}):(?:[^:\n]{1,40}:)?? *"
+    r"(?:(?P<event>start repeat|stop|nack)"
+    r"|(?P<field>address|data) (?P<direction>read|write): *(?P<byte>[0-9a-f]{2}))[ \t\",;]*$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_SIGNATURE = re.compile(r": *(?:address|data) (?:read|write): *[0-9a-f]{2}\b", re.IGNORECASE)
+
+
+def parse(text: str, hints: Hints) -> Capture | None:
+    if not _SIGNATURE.search(text):
+        return None
+    recorder = Recorder("sigrok annotations")
+    lines = _ANNOTATION.finditer(text)
+    for line in sorted(lines, key=lambda line: (line["bus"].lower(), int(line["sample"] or 0))):
+        recorder.select_bus(line["bus"].lower())
+        match (line["event"] or line["field"]).lower():
+            case "start repeat":
+                recorder.start()
+            case "stop":
+                recorder.stop()
+            case "nack":
+                recorder.refuse()
+            case "address":
+                recorder.address(int(line["byte"], 16), line["direction"].lower() == "read", None)
+            case "data":
+                recorder.data(int(line["byte"], 16), None)
+    return recorder.capture(hints.address_bits, "annotations of data, but of no address")

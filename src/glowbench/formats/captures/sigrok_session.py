@@ -1,0 +1,111 @@
+"""sigrok's session file, .sr, in both versions: a zip of metadata and raw samples."""
+
+import lzma
+import re
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+import numpy as np
+
+from glowbench.core.arrays import Bytes
+from glowbench.core.errors import InputError
+from glowbench.formats.captures.capture import Capture, Hints, NoI2cError
+from glowbench.formats.captures.channels import Block, Channels, decode_channels
+from glowbench.formats.captures.sigrok_rate import sample_time_s
+from glowbench.formats.signal_names import list_signals
+from glowbench.formats.text import decode_text
+
+MAX_SAMPLE_BYTES = 4 * 2**30
+_MAX_METADATA_BYTES = 2**20
+_MAX_UNIT_BYTES = 64
+_BLOCK_BYTES = 2**18
+"""Small enough to stay in the processor's cache."""
+_ZIP_ERRORS = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+
+def read(path: Path, hints: Hints) -> Capture:
+    try:
+        with ZipFile(path) as archive:
+            return decode_channels(_channels(archive), hints)
+    except InputError:
+        raise
+    except _ZIP_ERRORS as error:
+        raise InputError(f"the zip archive is damaged or cut short ({str(error)[:120]})") from None
+
+
+def _channels(archive: ZipFile) -> Channels:
+    metadata = _metadata(archive)
+    members = _sample_members(archive, metadata.get("capturefile", "logic-1"))
+    if not members:
+        analog = [name for key, name in metadata.items() if re.fullmatch("analog[0-9]+", key)]
+        raise NoI2cError(
+            f"only analog channels: {list_signals(analog)}" if analog else "no samples"
+        )
+    size = metadata.get("unitsize", "1")
+    if not (re.fullmatch("[0-9]{1,2}", size) and 1 <= (unit_bytes := int(size)) <= _MAX_UNIT_BYTES):
+        raise InputError(f"metadata: unitsize is {size[:40]!r}, not 1 to {_MAX_UNIT_BYTES} bytes")
+    probes = {bit: metadata.get(f"probe{bit + 1}") for bit in range(8 * unit_bytes)}
+    bits = {name: bit for bit, name in probes.items() if name} or {str(bit): bit for bit in probes}
+
+    def read_channels(names: Sequence[str]) -> Iterator[Block]:
+        return _changes(_samples(archive, members, unit_bytes), [bits[name] for name in names])
+
+    tick_s = sample_time_s(metadata.get("samplerate", "0"))
+    return Channels("sigrok session", list(bits), tick_s, read_channels)
+
+
+def _metadata(archive: ZipFile) -> Mapping[str, str]:
+    if "metadata" not in archive.namelist():
+        remedy = ". Export a CSV from Saleae's software" * ("meta.json" in archive.namelist())
+        raise NoI2cError(f"no sigrok session, but {list_signals(archive.namelist())}{remedy}")
+    with archive.open("metadata") as file:
+        data = file.read(_MAX_METADATA_BYTES + 1)
+    if len(data) > _MAX_METADATA_BYTES:
+        raise InputError(f"metadata: larger than the limit of {_MAX_METADATA_BYTES // 2**20} MiB")
+    lines = [line.partition("=") for line in decode_text(data).split("\n")]
+    # Reversed, so that the first device's values stand.
+    return {key.strip().lower(): value.strip() for key, _, value in reversed(lines)}
+
+
+def _sample_members(archive: ZipFile, stem: str) -> list[ZipInfo]:
+    pattern = re.compile(rf"{re.escape(stem)}(?:-([0-9]{{1,9}}))?")
+    numbered = {
+        int(name[1] or 0): member
+        for member in archive.infolist()
+        if (name := pattern.fullmatch(member.filename))
+    }
+    if sum(member.file_size for member in numbered.values()) > MAX_SAMPLE_BYTES:
+        raise InputError(f"larger than the limit of {MAX_SAMPLE_BYTES // 2**30} GiB, unpacked")
+    if gap := next((n for n in range(1, max(numbered, default=0)) if n not in numbered), None):
+        raise InputError(f"the samples in {stem}-{gap} are missing from the archive")
+    return [numbered[number] for number in sorted(numbered)]
+
+
+def _samples(archive: ZipFile, members: Sequence[ZipInfo], unit_bytes: int) -> Iterator[Bytes]:
+    """Blocks of (samples, unit_bytes)."""
+    rest = b""
+    for member in members:
+        with archive.open(member) as file:
+            while block := file.read(_BLOCK_BYTES):
+                block = rest + block
+                whole = len(block) - len(block) % unit_bytes
+                rest = block[whole:]
+                if whole:
+                    yield np.frombuffer(block, np.uint8, whole).reshape(-1, unit_bytes)
+
+
+def _changes(blocks: Iterator[Bytes], bits: Sequence[int]) -> Iterator[Block]:
+    masks = {bit // 8: sum({1 << b % 8 for b in bits if b // 8 == bit // 8}) for bit in bits}
+    first, last = 0, None
+    for samples in blocks:
+        changed = np.zeros(len(samples), bool)
+        for column, mask in masks.items():
+            wanted = samples[:, column] & mask
+            changed[1:] |= wanted[1:] != wanted[:-1]
+        changed[0] = samples[0].tobytes() != last
+        if len(at := np.flatnonzero(changed)):
+            levels = [samples[at, bit // 8] & 1 << bit % 8 != 0 for bit in bits]
+            yield (at + first).astype(float), np.array(levels)
+        first, last = first + len(samples), samples[-1].tobytes()

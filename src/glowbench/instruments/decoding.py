@@ -1,0 +1,124 @@
+"""The register behind each byte of I2C traffic, and what its fields mean."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from glowbench.core.registers import RegisterMap
+from glowbench.formats.captures.capture import Capture
+from glowbench.i2c.bus import eight_bit_form
+from glowbench.i2c.messages import Message
+
+
+class Access(NamedTuple):
+    """One byte read from a register, or written to it."""
+
+    register: int
+    byte: int
+    place: int
+    """In the message's data."""
+
+
+class Follower:
+    """Keeps a chip's register pointer, and a copy of its registers, in step with its traffic."""
+
+    def __init__(self, chip: RegisterMap, registers: Mapping[int, int] | None = None) -> None:
+        """The chip starts from `registers`, or else from power-on."""
+        self.chip = chip
+        self.registers = dict(registers or self._defaults())
+        self.pointer: int | None = None
+        """Unknown until the traffic sets it."""
+
+    def follow(self, message: Message, *, is_answered: bool = True) -> list[Access]:
+        """Unless a read `is_answered`, its data says nothing about the registers."""
+        accesses = []
+        for place, byte in enumerate(message.accepted):
+            if place == 0 and not message.read:
+                self.pointer = byte
+            elif (register := self.pointer) is not None:
+                self._advance(register)
+                byte ^= (byte ^ self.registers.get(register, 0)) & message.kept_bits
+                accesses.append(Access(register, byte, place))
+                if not message.read and self.is_reset(accesses[-1]):
+                    self.registers = self._defaults()
+                elif is_answered or not message.read:
+                    self.registers[register] = byte
+        return accesses
+
+    def is_reset(self, write: Access) -> bool:
+        reset = self.chip.reset
+        return bool(reset and write.register == reset.address and reset.extract(write.byte))
+
+    def _advance(self, register: int) -> None:
+        hold = self.chip.pointer_hold
+        if not (hold and hold.extract(self.registers[hold.address])):
+            self.pointer = (register + 1) & 0xFF
+
+    def _defaults(self) -> dict[int, int]:
+        return {register.address: register.default for register in self.chip}
+
+
+class Decoded(NamedTuple):
+    message: Message
+    time_s: float | None
+    is_repeated: bool
+    """Whether it follows a repeated start."""
+    has_data: bool
+    """False for a script's read, whose answer is unknown."""
+    chip: str | None
+    meaning: list[str]
+    """A line for each register that the message touches, or a remark on it."""
+
+
+def decode_capture(capture: Capture, chips: Sequence[RegisterMap]) -> Iterator[Decoded]:
+    """Messages for other chips than these come with no meaning."""
+    followers = {chip.bus_address: Follower(chip) for chip in chips}
+    is_answered = capture.kind != "script"
+    for transfer in capture.transfers:
+        for index, message in enumerate(transfer.messages):
+            time_s = message.times_s[0] if message.times_s else transfer.time_s
+            has_data = is_answered or not message.read
+            if follower := followers.get(message.address):
+                chip, meaning = follower.chip.chip, _meaning(follower, message, has_data)
+            else:
+                chip, meaning = (
+                    None,
+                    [] if is_answered and message.ack else _mistakes(message, chips),
+                )
+            yield Decoded(message, time_s, index > 0, has_data, chip, meaning)
+
+
+def _meaning(follower: Follower, message: Message, has_data: bool) -> list[str]:
+    chip, accesses = follower.chip, follower.follow(message, is_answered=has_data)
+    if message.accepted and not accesses:
+        return ["register unknown" if message.read else f"point at {_name(chip, message.data[0])}"]
+    if not has_data:
+        return [_name(chip, each.register) for each in accesses]
+    return [describe(chip, each.register, each.byte) for each in accesses]
+
+
+def _mistakes(message: Message, chips: Sequence[RegisterMap]) -> list[str]:
+    return [
+        f"the {chip.chip}'s 8-bit address 0x{given:02X}, given to a 7-bit API? "
+        f"Use 0x{chip.bus_address:02X}"
+        for chip in chips
+        if (given := eight_bit_form(message.address, chip.bus_address)) is not None
+    ]
+
+
+@lru_cache(maxsize=4096)
+def describe(chip: RegisterMap, register: int, byte: int) -> str:
+    """For example `CONTRAST = 0x40, -10.0 dB`, or `GLOBAL = 0x01: BV = 1, blanked; PS = ...`."""
+    whole = f"{_name(chip, register)} = 0x{byte:02X}"
+    if register not in chip.registers or not (fields := chip.fields_at(register)):
+        return whole
+    meanings = [field.describe(field.extract(byte)) for field in fields]
+    if stray := byte & ~sum(field.mask for field in fields):
+        meanings.append(f"bits 0x{stray:02X} should be 0")
+    is_plain = len(meanings) == 1 and fields[0].name == chip.registers[register].name
+    return meanings[0] if is_plain else f"{whole}: {'; '.join(meanings)}"
+
+
+def _name(chip: RegisterMap, register: int) -> str:
+    known = chip.registers.get(register)
+    return known.name if known else f"undocumented register 0x{register:02X}"
