@@ -1,46 +1,51 @@
-"""Finite impulse response filters for line buffers.
+"""Filtering and resampling of line buffers.
 
-Every hot loop in the project counts from zero over a slice. Numba then knows that no index is
+A plain loop in a kernel counts from zero over a slice. Numba then knows that no index is
 negative, and LLVM can vectorise the loop.
 """
 
 import numpy as np
 
 from glowbench.core.arrays import Singles
-from glowbench.core.jit import kernel
+from glowbench.core.jit import inlined_kernel, kernel
+from glowbench.core.lanes.arithmetic import Lanes, slide
+from glowbench.core.lanes.codegen import LANES
+from glowbench.core.lanes.memory import load, pick, store
 
 TAPS_PER_PASS = 5
-"""Filters hold a multiple of this many taps: one pass over a line applies that many at once."""
+"""Filters hold a multiple of this many taps, which two loads serve."""
 
 
 @kernel
 def add_filtered(source: Singles, taps: Singles, out: Singles) -> None:
-    """Add to `out` the convolution of `source`, which is `len(taps) - 1` samples longer."""
+    """Add to `out` the convolution of `source`, whose first sample meets the last tap.
+
+    Both must have room to spare, as `padded` gives.
+    """
     for done in range(0, len(taps), TAPS_PER_PASS):
-        a, b, c, d, e = taps[done], taps[done + 1], taps[done + 2], taps[done + 3], taps[done + 4]
-        window = source[len(taps) - TAPS_PER_PASS - done :]
-        for i in range(len(out)):
-            out[i] += (
-                a * window[i + 4]
-                + b * window[i + 3]
-                + c * window[i + 2]
-                + d * window[i + 1]
-                + e * window[i]
-            )
+        last = len(taps) - 1 - done
+        a, b, c, d, e = taps[last], taps[last - 1], taps[last - 2], taps[last - 3], taps[last - 4]
+        low = load(source, done)
+        for i in range(0, len(out), LANES):
+            high = load(source, done + i + LANES)
+            near = a * low + b * slide(low, high, 1) + c * slide(low, high, 2)
+            store(out, i, load(out, i) + near + d * slide(low, high, 3) + e * slide(low, high, 4))
+            low = high
+
+
+@inlined_kernel
+def interpolate(source: Singles, first: int, positions: Lanes) -> Lanes:
+    """The samples from `first` on, at rising positions between them."""
+    whole = np.floor(positions)
+    before = pick(source, first, whole)
+    return before + (positions - whole) * (pick(source, first + 1, whole) - before)
 
 
 @kernel
-def extend_ends(padded: Singles, margin: int) -> None:
+def extend_ends(line: Singles, margin: int) -> None:
     """Fill the margins of a buffer with the first and last samples between them."""
-    fill(padded[:margin], padded[margin])
-    fill(padded[len(padded) - margin :], padded[len(padded) - margin - 1])
-
-
-@kernel
-def filter_padded(padded: Singles, margin: int, taps: Singles, lead: int, out: Singles) -> None:
-    """Add to `out` the filtered line that lies between the margins of `padded`."""
-    extend_ends(padded, margin)
-    add_filtered(padded[margin + lead + 1 - len(taps) :], taps, out)
+    fill(line[:margin], line[margin])
+    fill(line[len(line) - margin :], line[len(line) - margin - 1])
 
 
 @kernel
@@ -62,12 +67,3 @@ def total(line: Singles) -> np.float32:
     for i in range(len(line)):
         result += line[i]
     return result
-
-
-@kernel
-def largest(line: Singles) -> np.float32:
-    """Of values that are not negative. Their bits sort as integers, and that loop vectorises."""
-    bits, result = line.view(np.int32), np.int32(0)
-    for i in range(len(bits)):
-        result = max(result, bits[i])
-    return np.int32(result).view(np.float32)

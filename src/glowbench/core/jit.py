@@ -20,6 +20,7 @@ from numba.core import event
 from glowbench.core.errors import InputError
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_BANDS_PER_THREAD = 4
 
 
 @cache
@@ -27,7 +28,7 @@ def _fingerprint(source: Path) -> str:
     text = source.read_text("utf-8")
     for module, name in re.findall(r"from glowbench\.([\w.]+) import (\w*)", text):
         imported = f"{module}.{name}" if name.endswith("kernels") else module
-        if imported.endswith(("kernels", "core.jit")):
+        if imported.endswith(("kernels", "core.jit")) or module.startswith("core.lanes."):
             text += _fingerprint(Path(__file__).parents[1] / f"{imported.replace('.', '/')}.py")
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
@@ -97,8 +98,9 @@ def _pool(process_id: int, helpers: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(helpers, thread_name_prefix="glowbench")
 
 
-def in_bands(work: Callable[[int, int], None], count: int, band: int) -> None:
-    """Call `work(first, stop)` over `count` items, `band` at a time, on all threads."""
+def in_bands(work: Callable[[int, int], None], count: int, unit: int = 1) -> None:
+    """Call `work(first, stop)` over `count` items on all threads, in bands of whole units."""
+    band = unit * max(-(-count // (unit * _BANDS_PER_THREAD * thread_count())), 1)
     firsts = iter(range(0, count, band))
 
     def drain() -> None:

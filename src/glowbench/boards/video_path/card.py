@@ -63,6 +63,8 @@ class GraphicsCard:
         self._backdrops_v, self._backdrop_of_line = self._draw_backdrops()
         self._code_v = self._sweep_codes()
         self._rgb_v = {white: self._rgb_levels(white) for white in (255, 1023)}
+        is_straight = bool(abs(np.diff(self._code_v, 2)).max() < 1e-6)
+        self._codes_per_byte = is_straight * (876 if self.setup.reduced_range else 1023) / 255
         self._lowest_v = self._backdrops_v.min(axis=(0, 2)).astype(float)
         self._swing_v = float((self._rgb_v[1023][:, -1] - self._lowest_v).max())
         dac.check_ratings(mode.pixel_clock_hz * self.setup.format.clocks_per_pixel)
@@ -83,6 +85,7 @@ class GraphicsCard:
             levels_v,
             self._row_of_line,
             self.mode.h_start,
+            0.0 if is_component else self._codes_per_byte,
         )
         return Feed(frame, self._lowest_v, self._swing_v, is_component)
 

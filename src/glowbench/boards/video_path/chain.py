@@ -1,5 +1,6 @@
 """Cable, preamplifier, cathode driver and guns, a frame at a time."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +12,13 @@ from glowbench.chips.preamp.base import Preamp
 from glowbench.chips.preamp.kernels import BLACK_V, BLANK_V, VIDEO_GAIN, WHITE_V, WINDOW_GAIN
 from glowbench.core.arrays import Flags, Floats, Singles
 from glowbench.core.jit import in_bands
+from glowbench.core.lanes.memory import padded
 from glowbench.core.response import Response
 from glowbench.core.waveforms import Spans
 from glowbench.tubes.crt.guns import Guns
 from glowbench.video.mode import Mode
 
 _TAP_TOLERANCE = 1e-3
-_BAND_LINES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,8 @@ class VideoChain:
             guns.terms,
         )
         lines = mode.v_total
-        self.beam_a = np.zeros((3, lines, mode.h_total * stretch), np.float32)
+        shape = (3, lines, mode.h_total * stretch)
+        self.beam_a = padded(math.prod(shape))[: math.prod(shape)].reshape(shape)
         self.meters = kernels.Meters(*np.zeros((3, lines, 3)))
         self.coupling_v = np.zeros((lines, 3), np.float32)
         self.levels = np.tile(preamp.levels(), (lines, 1, 1))
@@ -113,13 +115,13 @@ class VideoChain:
 
         def run_band(first: int, stop: int) -> None:
             width = self.beam_a.shape[2] + 2 * self._path.margin
-            scratch = np.empty((kernels.SCRATCH_LINES, width), np.float32)
+            scratch = padded(kernels.SCRATCH_LINES, width)
             kernels.run_lines(
                 feed.frame, wiring.osd, self._path, controls, first, stop,
                 scratch, self.beam_a, self.meters,
             )  # fmt: skip
 
-        in_bands(run_band, len(self.levels), _BAND_LINES)
+        in_bands(run_band, len(self.levels))
         return np.asarray(self.meters.beam_a.sum(axis=1))
 
     def white_cathode_v(self, has_blanking: bool) -> Floats | None:

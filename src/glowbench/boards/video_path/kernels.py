@@ -7,13 +7,17 @@ import numpy as np
 from glowbench.chips.preamp import kernels as preamp
 from glowbench.chips.ths8135.kernels import DacFrame, draw_clocks
 from glowbench.core.arrays import Floats, Singles
-from glowbench.core.filter_kernels import fill, filter_padded, largest, total
-from glowbench.core.jit import kernel
+from glowbench.core.filter_kernels import add_filtered, copy, extend_ends, fill, total
+from glowbench.core.jit import inlined_kernel, kernel
+from glowbench.core.lanes.arithmetic import count_from, lane_max, lane_sum, spread, where_positive
+from glowbench.core.lanes.codegen import LANES
+from glowbench.core.lanes.memory import load, prefetch, store, store_within
 from glowbench.core.response import Taps
 from glowbench.core.waveforms import Spans
-from glowbench.tubes.crt.gun_kernels import DriverLaw, drive_cathode, emit
+from glowbench.tubes.crt.gun_kernels import DriverLaw, driver_v, emission_a
 
-SCRATCH_LINES = 7
+# The scratch lines, after one for each channel.
+_SPARE, _CROSSTALK, SCRATCH_LINES = 3, 4, 5
 
 
 class Path(NamedTuple):
@@ -92,39 +96,103 @@ def run_lines(
 ) -> None:
     """Fill these lines of `beam_a`, which is (3, lines, samples)."""
     margin, count = path.margin, beam_a.shape[2]
-    stop = margin + count
-    red, green, blue, together, crosstalk, output, cathode = (
-        scratch[0], scratch[1], scratch[2], scratch[3], scratch[4], scratch[5], scratch[6]
-    )  # fmt: skip
-    taps = path.preamp_taps
     for line in range(first_line, stop_line):
         for channel in range(3):
-            video = scratch[channel, margin:stop]
-            meters.input_v[line, channel] = _draw(frame, line, channel, path.stretch, output, video)
+            video, spare = scratch[channel, margin : margin + count], scratch[_SPARE]
+            meters.input_v[line, channel] = _draw(frame, line, channel, path.stretch, spare, video)
             held_v, share = controls.coupling_v[line, channel], path.constants.clamp_share
             preamp.restore(video, controls.clamp, line, path.stretch, held_v, share)
             _amplify(video, osd, frame.row_of_line[line], channel, controls.levels[line], path)
-        _add(red[margin:stop], green[margin:], blue[margin:], together[margin:])
-        fill(crosstalk, np.float32(0.0))
-        filter_padded(together, margin, taps.shared, taps.lead, crosstalk[:count])
+            extend_ends(scratch[channel, : count + 2 * margin], margin)
 
+        # Blanking holds the ends of most lines at one level, which needs no filter.
+        first, stop = _unblanked(controls.blank, line, path, count)
+        _couple(scratch, first, stop, path)
         for channel in range(3):
-            video, levels = output[margin:stop], controls.levels[line]
-            _offset(crosstalk, levels[preamp.BLACK_V, channel], video)
-            filter_padded(scratch[channel], margin, taps.own, taps.lead, video)
-            blank_v, ceiling_v = levels[preamp.BLANK_V, channel], path.constants.ceiling_v
-            preamp.clip_and_blank(video, controls.blank, line, path.stretch, blank_v, ceiling_v)
-            drive_cathode(video, path.driver)
+            out, cathode = beam_a[channel, line], scratch[channel, : stop - first]
+            _drive(scratch, line, channel, first, stop, path, controls, out)
             fill(cathode, np.float32(0.0))
-            filter_padded(
-                output, margin, path.driver_taps.own, path.driver_taps.lead, cathode[:count]
+            _filter(
+                scratch[_SPARE, first:], path.driver_taps.own, path.driver_taps.lead, path, cathode
             )
-            emit(
-                cathode, controls.cutoffs_v[line, channel], path.per_drive_volt,
-                path.gun_terms[channel], beam_a[channel, line],
-            )  # fmt: skip
-            meters.beam_a[line, channel] = total(beam_a[channel, line]) / count
-            meters.peak_a[line, channel] = largest(beam_a[channel, line])
+            cutoff_v = controls.cutoffs_v[line, channel]
+            charge, peak_a = _emit(cathode, cutoff_v, channel, path, out[first:stop])
+            fill(out[:first], out[first])
+            fill(out[stop:], out[stop - 1])
+            charge += first * out[first] + (count - stop) * out[stop - 1]
+            meters.beam_a[line, channel], meters.peak_a[line, channel] = charge / count, peak_a
+
+
+@kernel
+def _unblanked(blank: Spans, line: int, path: Path, count: int) -> tuple[int, int]:
+    """The samples between the blanking at the line's ends, and enough of it for the filters."""
+    first, stop = 0, count
+    for span in range(blank.bounds[line], blank.bounds[line + 1]):
+        if blank.firsts[span] == 0:
+            first = blank.stops[span] * path.stretch
+        elif blank.stops[span] * path.stretch == count:
+            stop = blank.firsts[span] * path.stretch
+    return max(first - path.margin, 0), min(stop + path.margin, count)
+
+
+@inlined_kernel
+def _filter(line: Singles, taps: Singles, lead: int, path: Path, out: Singles) -> None:
+    """Add to `out` the filtered samples that follow the line's margin."""
+    add_filtered(line[path.margin + lead + 1 - len(taps) :], taps, out)
+
+
+@kernel
+def _couple(scratch: Singles, first: int, stop: int, path: Path) -> None:
+    """The crosstalk that all three channels get."""
+    red, green, blue, together = scratch[0], scratch[1], scratch[2], scratch[_SPARE]
+    for i in range(first, stop + 2 * path.margin, LANES):
+        store(together, i, load(red, i) + load(green, i) + load(blue, i))
+    taps, crosstalk = path.preamp_taps, scratch[_CROSSTALK, first:stop]
+    fill(crosstalk, np.float32(0.0))
+    _filter(together[first:], taps.shared, taps.lead, path, crosstalk)
+
+
+@kernel
+def _drive(
+    scratch: Singles,
+    line: int,
+    channel: int,
+    first: int,
+    stop: int,
+    path: Path,
+    controls: Controls,
+    coming: Singles,
+) -> None:
+    """The cathode driver's output before its own bandwidth. `coming` is about to be written."""
+    levels, blank, out = controls.levels[line], controls.blank, scratch[_SPARE, path.margin :]
+    black_v, blank_v = levels[preamp.BLACK_V, channel], levels[preamp.BLANK_V, channel]
+    taps = path.preamp_taps
+    copy(scratch[_CROSSTALK, first:], out[first:stop])
+    _filter(scratch[channel, first:], taps.own, taps.lead, path, out[first:stop])
+    for i in range(first, stop, LANES):
+        prefetch(coming, i)
+        volts = preamp.clipped(load(out, i) + black_v, blank_v, path.constants.ceiling_v)
+        store(out, i, driver_v(volts, path.driver))
+    for span in range(blank.bounds[line], blank.bounds[line + 1]):
+        blanked = out[blank.firsts[span] * path.stretch : blank.stops[span] * path.stretch]
+        fill(blanked, driver_v(blank_v, path.driver))
+    extend_ends(scratch[_SPARE, first : stop + 2 * path.margin], path.margin)
+
+
+@kernel
+def _emit(
+    cathode_v: Singles, cutoff_v: np.float32, channel: int, path: Path, beam_a: Singles
+) -> tuple[float, float]:
+    """Fill `beam_a`, and return its sum and its peak."""
+    gun = path.gun_terms[channel]
+    terms = gun[0], gun[1], gun[2], gun[3]
+    charge, peak_a, left = spread(0), spread(0), len(beam_a) - count_from(0)
+    for i in range(0, len(beam_a), LANES):
+        drive = (cutoff_v - load(cathode_v, i)) * path.per_drive_volt
+        current_a = where_positive(left, emission_a(drive, terms), 0)
+        store_within(beam_a, i, current_a)
+        charge, peak_a, left = charge + current_a, max(peak_a, current_a), left - LANES
+    return lane_sum(charge), lane_max(peak_a)
 
 
 @kernel
@@ -155,15 +223,3 @@ def _amplify(video: Singles, osd: Osd, row: int, channel: int, levels: Singles, 
         preamp.mix(video[first:stop], planes, path.stretch, channel, levels, path.constants)
     preamp.amplify(video[:first], levels[preamp.VIDEO_GAIN, channel], path.constants.bow)
     preamp.amplify(video[stop:], levels[preamp.VIDEO_GAIN, channel], path.constants.bow)
-
-
-@kernel
-def _add(first: Singles, second: Singles, third: Singles, out: Singles) -> None:
-    for i in range(len(first)):
-        out[i] = first[i] + second[i] + third[i]
-
-
-@kernel
-def _offset(line: Singles, volts: np.float32, out: Singles) -> None:
-    for i in range(len(out)):
-        out[i] = line[i] + volts

@@ -6,7 +6,8 @@ import numpy as np
 
 from glowbench.core.arrays import Singles
 from glowbench.core.filter_kernels import fill
-from glowbench.core.jit import kernel
+from glowbench.core.jit import inlined_kernel, kernel
+from glowbench.core.lanes.arithmetic import Lanes
 from glowbench.core.waveforms import Spans
 
 # The registers boil down to these rows of a (LEVEL_ROWS, 3) array, all referred to the output.
@@ -31,8 +32,9 @@ class Constants(NamedTuple):
 @kernel
 def clamp(video: Singles, coupling_v: np.float32, share: np.float32) -> np.float32:
     """Charge the coupling capacitor towards the input. Returns its new voltage."""
+    kept = np.float32(1) - share
     for i in range(len(video)):
-        coupling_v += share * (video[i] - coupling_v)
+        coupling_v = kept * coupling_v + share * video[i]
         video[i] -= coupling_v
     return coupling_v
 
@@ -58,7 +60,7 @@ def _subtract(video: Singles, volts: np.float32) -> None:
         video[i] -= volts
 
 
-@kernel
+@inlined_kernel
 def _bowed(volts: np.float32, bow: np.float32) -> np.float32:
     """The input stage's linearity error, which is zero at black and at white."""
     inside = min(max(volts, np.float32(0.0)), WHITE_V)
@@ -89,11 +91,16 @@ def mix(
         previous = volts
 
 
+@inlined_kernel
+def clipped(volts: Lanes, blank_v: np.float32, ceiling_v: np.float32) -> Lanes:
+    return min(max(volts, blank_v), ceiling_v)
+
+
 @kernel
 def clip_and_blank(
     video: Singles, gate: Spans, line: int, stretch: int, blank_v: np.float32, ceiling_v: np.float32
 ) -> None:
     for i in range(len(video)):
-        video[i] = min(max(video[i], blank_v), ceiling_v)
+        video[i] = clipped(video[i], blank_v, ceiling_v)
     for span in range(gate.bounds[line], gate.bounds[line + 1]):
         fill(video[gate.firsts[span] * stretch : gate.stops[span] * stretch], blank_v)

@@ -117,6 +117,8 @@ class DacFrame(NamedTuple):
     """(3, 1024): the output for each value in `pixels`."""
     row_of_line: Integers
     first_column: int
+    codes_per_value: float = 0.0
+    """If `levels_v` is a straight line through rounded codes, which is quicker than the table."""
 
     @staticmethod
     def as_bytes(picture: Picture) -> Bytes:
@@ -135,7 +137,10 @@ def draw_clocks(frame: DacFrame, line: int, channel: int, first: int, out: Singl
     copy(backdrop[right:], out[right:])
     if right > left:
         start = 3 * (first + left - frame.first_column) + channel
-        if frame.pixel_bytes == 3:
+        if frame.pixel_bytes == 3 and frame.codes_per_value:
+            levels_v, scale = frame.levels_v[channel], np.float32(frame.codes_per_value)
+            _work_out(frame.pixels[row, start:], levels_v, scale, out[left:right])
+        elif frame.pixel_bytes == 3:
             _look_up(frame.pixels[row, start:], frame.levels_v[channel], out[left:right])
         else:
             wide = frame.pixels[row].view(np.uint16)
@@ -146,3 +151,10 @@ def draw_clocks(frame: DacFrame, line: int, channel: int, first: int, out: Singl
 def _look_up(values: NDArray[np.uint8 | np.uint16], levels_v: Singles, out: Singles) -> None:
     for i in range(len(out)):
         out[i] = levels_v[values[3 * i]]
+
+
+@kernel
+def _work_out(values: Bytes, levels_v: Singles, scale: np.float32, out: Singles) -> None:
+    black_v, step_v = levels_v[0], (levels_v[255] - levels_v[0]) / (np.float32(255) * scale)
+    for i in range(len(out)):
+        out[i] = black_v + step_v * np.floor(np.float32(values[3 * i]) * scale + np.float32(0.5))

@@ -4,13 +4,13 @@ import numpy as np
 
 from glowbench.core.arrays import Bytes, Floats, Singles
 from glowbench.core.jit import in_bands
+from glowbench.core.lanes.memory import padded
 from glowbench.tubes.crt import camera_kernels as kernels
-from glowbench.tubes.crt.mask import Mask, draw_mask
+from glowbench.tubes.crt.mask import draw_mask
 from glowbench.tubes.crt.parts import CameraParts
 from glowbench.tubes.crt.phosphors import to_srgb, to_xyz
 from glowbench.tubes.crt.screen import Screen
 
-_BAND_ROWS = 64
 _FULL_FIELD_SHARE = 0.62
 """About where the beam limiter holds a white field, as a share of the camera's white."""
 
@@ -24,28 +24,30 @@ class Camera:
         mask = draw_mask(tube, view)
         self.white_cd_m2 = parts.white * max(_FULL_FIELD_SHARE * mask.peak, 1.0) / parts.exposure
         """Raised in a close-up, so that lit phosphor is not burnt out."""
-        self._rows = _between(view.y_mm, tube.height_mm)
+        self._face = _between(view.y_mm, tube.height_mm), _between(view.x_mm, tube.width_mm)
+        across = padded(*mask.across.shape)
+        across[..., : len(view.x_mm)] = mask.across
+        matrix = (to_srgb(tube.phosphor) / self.white_cd_m2).astype(np.float32)
         self._optics = kernels.Optics(
-            Mask(mask.across, mask.down * np.float32(self._direct_share)),
-            _steps(len(view.x_mm), cell),
-            _steps(len(view.y_mm), cell),
-            (to_srgb(tube.phosphor) / self.white_cd_m2).astype(np.float32),
-            *_between(view.x_mm, tube.width_mm),
+            across, mask.down * np.float32(self._direct_share), cell, matrix
         )
+        self._bordered = padded(3, *(side + 2 for side in screen.halation.shape))
 
     def photograph(self) -> Bytes:
-        light, haze = self._screen.light, self._haze()
-        haze = np.pad(haze, ((0, 0), (1, 1), (1, 1)), "edge")
-        _, height, width = light.shape
-        picture = np.zeros((height, 3 * width), np.uint8)
-        top, bottom = self._rows
+        haze = np.pad(self._haze(), ((0, 0), (1, 1), (1, 1)), "edge")
+        self._bordered[..., : haze.shape[2]] = haze
+        light, (_, height, width) = self._screen.padded_light, self._screen.light.shape
+        picture = np.empty((height, width, 3), np.uint8)
+        rows = picture.reshape(height, -1)
 
         def develop_band(first: int, stop: int) -> None:
-            scratch = np.empty((kernels.SCRATCH_LINES, width), np.float32)
-            kernels.develop(light, haze, self._optics, top + first, top + stop, scratch, picture)
+            scratch = padded(kernels.SCRATCH_LINES, width)
+            kernels.develop(light, self._bordered, self._optics, first, stop, scratch, rows)
 
-        in_bands(develop_band, bottom - top, _BAND_ROWS)
-        return picture.reshape(height, width, 3)
+        in_bands(develop_band, height)
+        (top, bottom), (left, right) = self._face
+        picture[:top] = picture[bottom:] = picture[:, :left] = picture[:, right:] = 0
+        return picture
 
     def measure_xyz(self, share: float = 0.1) -> Floats:
         """What a colorimeter reads, in cd/m2, over that share of the view's middle."""
@@ -69,9 +71,3 @@ class Camera:
 def _between(centres_mm: Floats, face_mm: float) -> tuple[int, int]:
     first, stop = np.searchsorted(centres_mm, [-face_mm / 2, face_mm / 2])
     return int(first), int(stop)
-
-
-def _steps(pixels: int, cell: int) -> kernels.Steps:
-    """Counted in cells that have been padded by one."""
-    fractions, indices = np.modf((np.arange(pixels) + 0.5) / cell + 0.5)
-    return kernels.Steps(indices.astype(np.uint32), fractions.astype(np.float32))

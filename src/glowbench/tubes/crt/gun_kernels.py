@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glowbench.core.arrays import Floats, Singles
-from glowbench.core.jit import kernel
+from glowbench.core.jit import inlined_kernel, kernel
+from glowbench.core.lanes.arithmetic import Lanes, per_root
 
 KNEE_V = np.float32(5.0)
 """The driver bends this far short of its limits, and never reaches them."""
@@ -20,24 +21,26 @@ class DriverLaw(NamedTuple):
     high_v: np.float32
 
 
+@inlined_kernel
+def driver_v(video_v: Lanes, law: DriverLaw) -> Lanes:
+    volts = law.offset_v - law.gain * video_v
+    inside = min(max(volts, law.low_v), law.high_v)
+    return inside + (volts - inside) * KNEE_V / (KNEE_V + abs(volts - inside))
+
+
 @kernel
 def drive_cathode(video: Singles, law: DriverLaw) -> None:
     for i in range(len(video)):
-        volts = law.offset_v - law.gain * video[i]
-        inside = min(max(volts, law.low_v), law.high_v)
-        video[i] = inside + (volts - inside) * KNEE_V / (KNEE_V + abs(volts - inside))
+        video[i] = driver_v(video[i], law)
 
 
-@kernel
-def emit(
-    cathode_v: Singles, cutoff_v: np.float32, per_volt: np.float32, terms: Singles, beam_a: Singles
-) -> None:
-    """The power law, as a polynomial in the drive's root."""
-    a, b, c, d = terms[0], terms[1], terms[2], terms[3]
-    for i in range(len(beam_a)):
-        drive = min(max((cutoff_v - cathode_v[i]) * per_volt, np.float32(0.0)), MAX_DRIVE)
-        root = np.sqrt(drive)
-        beam_a[i] = max(drive * root * (a + root * (b + root * (c + root * d))), np.float32(0.0))
+@inlined_kernel
+def emission_a(drive: Lanes, terms: tuple[np.float32, ...]) -> Lanes:
+    """The power law, as a polynomial in the root of the drive, which is 1 for white."""
+    a, b, c, d = terms
+    drive = min(max(drive, 1e-9), MAX_DRIVE)
+    root = drive * per_root(drive)
+    return max(drive * root * (a + root * (b + root * (c + root * d))), 0)
 
 
 class AblLoop(NamedTuple):

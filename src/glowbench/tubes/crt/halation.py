@@ -7,7 +7,7 @@ from glowbench.core.arrays import Singles
 from glowbench.tubes.crt.parts import TubeParts
 from glowbench.tubes.crt.view import View
 
-_CELL_MM = 1.8
+_CELL_MM = 2.7
 _MAX_CELL_PIXELS = 64
 _GLOW_MM = 1.0
 _REFRACTIVE_INDEX = 1.53

@@ -5,17 +5,17 @@ import numpy as np
 from glowbench.core.arrays import Floats, Integers, Singles
 from glowbench.core.filter_kernels import TAPS_PER_PASS
 from glowbench.core.jit import in_bands
+from glowbench.core.lanes.memory import padded
 from glowbench.tubes.crt import paint_kernels as kernels
 from glowbench.tubes.crt.halation import Halation
 from glowbench.tubes.crt.parts import GunParts, TubeParts
 from glowbench.tubes.crt.phosphors import late_share
-from glowbench.tubes.crt.raster import POWERS, Raster
+from glowbench.tubes.crt.raster import Raster
 from glowbench.tubes.crt.view import View
 
 WIDTHS_PER_SIGMA = 2.355
 _LENS_ACROSS, _LENS_DOWN = 0.2, 0.12
 """The least blur of the camera's lens, as a variance in pixels squared."""
-_BAND_ROWS = 64
 
 
 class Screen:
@@ -25,7 +25,10 @@ class Screen:
         # A third of the current goes to each colour.
         self._candela_per_a = 3 * tube.efficacy * anode_v / np.pi
         self._x = (view.x_mm / (tube.width_mm / 2)).astype(np.float32)
-        self.light = np.zeros((3, len(view.y_mm), len(view.x_mm)), np.float32)
+        self._padded_x = padded(len(self._x))
+        self._padded_x[:] = np.pad(self._x, (0, len(self._padded_x) - len(self._x)), "edge")
+        self.padded_light = padded(len(view.y_mm), 3, len(view.x_mm))
+        self.light = self.padded_light.transpose(1, 0, 2)[..., : len(view.x_mm)]
         """Each phosphor's mean over the exposure. Equal values give that many cd/m2 of D65."""
         self.cell_sums = np.zeros((3, *self.halation.shape), np.float32)
         self.mean_light = np.zeros(3)
@@ -59,18 +62,16 @@ class Screen:
         bounds, terms = self._strokes(raster, sample_s, beam_a.shape[1], len(spot.wide), reach_rows)
         pixel_m2 = self.view.pixel_mm**2 * 1e-6
         gains = ((1 - carry) * self._candela_per_a / pixel_m2 / beam_a.shape[1]).astype(np.float32)
-        fading, cell = carry.astype(np.float32), self.halation.cell
-        longest = max(bounds[:, kernels.LENGTH].max(initial=0), len(self._x))
+        face = kernels.Face(self.padded_light, self._padded_x, gains, carry.astype(np.float32))
+        width, cell = len(self._x), self.halation.cell
+        longest = max(bounds[:, kernels.LENGTH].max(initial=0), width)
 
         def paint_band(first: int, stop: int) -> None:
-            scratch = np.empty((kernels.SCRATCH_LINES, longest), np.float32)
-            kernels.fade(self.light, fading, first, stop)
-            kernels.paint(
-                beam_a, bounds, terms, spot, gains, self._x, first, stop, scratch, self.light
-            )
-            kernels.sum_cells(self.light, cell, first, stop, scratch[0], self.cell_sums)
+            scratch = padded(kernels.SCRATCH_LINES, longest)
+            kernels.paint(beam_a, bounds, terms, spot, face, first, stop, scratch)
+            kernels.sum_cells(face.light, width, cell, first, stop, scratch[0], self.cell_sums)
 
-        in_bands(paint_band, self.light.shape[1], -(-_BAND_ROWS // cell) * cell)
+        in_bands(paint_band, len(face.light), unit=cell)
 
     def _spot(self, raster: Raster, sample_s: float, peak_a: float) -> tuple[kernels.Spot, float]:
         """The spot, and how many rows the largest one reaches."""
@@ -102,7 +103,8 @@ class Screen:
         left, right = np.searchsorted(x, raster.extent.clip(-1, 1).T)
         position = raster.time_s / sample_s - [0.5, 0, 0, 0]
         ends = x[np.clip([left, right - 1], 0, len(x) - 1)].astype(float)
-        first, last = (position * ends[..., np.newaxis] ** POWERS).sum(axis=2)
+        a, b, c, d = position.T
+        first, last = a + ends * (b + ends**2 * (c + ends**2 * d))
         start = np.floor(first) - 1
         origin, length = start - taps // 2, np.ceil(last) - start + taps + 2
         row = (raster.down_mm - [self.view.y_mm[0], 0, 0]) / pixel_mm

@@ -1,0 +1,64 @@
+import os
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+
+from glowbench.core.filter_kernels import add_filtered, interpolate
+from glowbench.core.lanes.arithmetic import lane_max, lane_sum, per_root, where_positive
+from glowbench.core.lanes.memory import load, padded, store, store_pixels, store_within
+
+RANDOM = np.random.default_rng(1)
+
+
+def filled(values):
+    line = padded(len(values))
+    line[: len(values)] = values
+    return line
+
+
+@pytest.mark.parametrize("taps", [5, 20])
+def test_filtering_is_convolution(taps):
+    source, weights = RANDOM.random(100), RANDOM.random(taps).astype(np.float32)
+    out = padded(100)[: 101 - taps]
+    add_filtered(filled(source), weights, out)
+    assert out == pytest.approx(np.convolve(source, weights, "valid"), rel=1e-5)
+
+
+@numba.njit
+def resample(source, positions, out):
+    store(out, 0, interpolate(source, 0, load(positions, 0)))
+
+
+@pytest.mark.parametrize("step", [0, 0.3, 1, 2.06, 2.2, 11])
+def test_resampling_at_any_step(step):
+    source, positions, out = RANDOM.random(200), 2.5 + step * np.arange(16), padded(16)
+    resample(filled(source), filled(positions), out)
+    assert out[:16] == pytest.approx(np.interp(positions, np.arange(200), source), abs=1e-4)
+
+
+@numba.njit
+def calculate(values, out, pixels):
+    x = load(values, 0)
+    store_within(out, 0, where_positive(x - 100, per_root(x), max(abs(2 - x) / 4, 3)))
+    store_pixels(pixels, 0, x, x / 2, 255 - x)
+    return lane_sum(x), lane_max(x)
+
+
+def test_arithmetic_and_stores_that_stop_at_the_end():
+    x = np.arange(16) * 16 + 1.0
+    out, pixels = np.zeros(16, np.float32), np.zeros(48, np.uint8)
+    assert calculate(filled(x), out[:11], pixels[:30]) == (x.sum(), x.max())
+    expected = np.where(x > 100, x**-0.5, np.maximum(abs(2 - x) / 4, 3))
+    assert out == pytest.approx(np.r_[expected[:11], np.zeros(5)], rel=1e-4)
+    colours = np.column_stack([x, x // 2, 255 - x]).ravel()
+    assert pixels.tolist() == [*colours[:30], *[0] * 18]
+
+
+def test_a_processor_without_wide_vectors_gets_the_same():
+    command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "not processor"]
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic"}
+    finished = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stdout
