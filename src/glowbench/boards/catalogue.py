@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 _CLASS_NAMES = {"monitor": "Monitor", "tv": "Television"}
 BOARD_NAMES = tuple(_CLASS_NAMES)
+BOARD_CHIPS = {"monitor": "LM1262", "tv": "LM1229"}
+"""For those who need a board's register map without its models."""
 
 
 def board_class(name: str) -> "type[CrtBoard]":

@@ -29,7 +29,7 @@ class Driver:
         self.map = register_map
 
     def read_register(self, address: int) -> int:
-        self._check_address(address)
+        _check_address(self.map, address)
         return self.bus.read_byte_data(self.map.bus_address, address)
 
     def write_register(self, address: int, byte: int) -> None:
@@ -67,20 +67,24 @@ class Driver:
     def _field(self, field: Field | str) -> Field:
         return self.map.find(field) if isinstance(field, str) else field
 
-    def _check_address(self, address: int) -> None:
-        if address not in self.map.registers:
-            raise InputError(f"the {self.map.chip} has no documented register 0x{address:02X}")
-
     def _check_write(self, address: int, byte: int) -> None:
-        self._check_address(address)
-        register = self.map.registers[address]
-        if register.read_only:
-            raise InputError(f"{register.name} is read-only")
-        allowed = self.map.used_bits(address) & ~register.must_be_zero
-        if byte & ~allowed:
-            raise InputError(
-                f"{register.name} takes only the bits 0x{allowed:02X}, not {byte:#04x}"
-            )
+        check_write(self.map, address, byte)
+
+
+def check_write(register_map: RegisterMap, address: int, byte: int) -> None:
+    """Refuse a byte that the data sheet does not allow there."""
+    _check_address(register_map, address)
+    register = register_map.registers[address]
+    if register.read_only:
+        raise InputError(f"{register.name} is read-only")
+    allowed = register_map.used_bits(address) & ~register.must_be_zero
+    if byte & ~allowed:
+        raise InputError(f"{register.name} takes only the bits 0x{allowed:02X}, not {byte:#04x}")
+
+
+def _check_address(register_map: RegisterMap, address: int) -> None:
+    if address not in register_map.registers:
+        raise InputError(f"the {register_map.chip} has no documented register 0x{address:02X}")
 
 
 class _Attribute(Generic[_Value]):

@@ -1,5 +1,6 @@
 """Board files: one of the built-in boards, with other component values."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,11 @@ class BoardFile:
     board: str
     components: dict[str, str]
     """Keyed `part.name`. The board checks names and ranges."""
+
+
+def board_file_path(name_or_file: str) -> Path | None:
+    """None if `--board` was given a board's name."""
+    return Path(name_or_file) if re.search(r"[./\\]", name_or_file) else None
 
 
 def read_board_file(path: Path) -> BoardFile:

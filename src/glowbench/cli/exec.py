@@ -1,0 +1,70 @@
+"""`glowbench exec`."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from glowbench.cli.console import say, say_findings
+from glowbench.cli.options import DEFAULT_SOURCE, SignalOption, parse_size, with_board_options
+from glowbench.core.errors import InputError
+from glowbench.formats.output import check_output, write_text
+from glowbench.formats.suffixes import PICTURE_SUFFIXES
+
+if TYPE_CHECKING:
+    from glowbench.instruments.setup import Setup
+
+
+@with_board_options
+def execute(
+    setup: "Setup",
+    command: Annotated[
+        list[str], Argument(metavar="-- COMMAND...", help="A program and its arguments.")
+    ],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="OUT", help="The picture afterwards, as .png or .jpg."),
+    ] = None,
+    source: Annotated[
+        str, Option("--source", metavar="SOURCE", help="What the board is shown, as for `show`.")
+    ] = DEFAULT_SOURCE,
+    size: Annotated[str | None, Option(metavar="WxH", help="The picture's size in pixels.")] = None,
+    record: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the traffic as a script for --i2c.")
+    ] = None,
+    signals: SignalOption = None,
+) -> None:
+    """Run a Linux program whose /dev/i2c-1 is the board."""
+    from glowbench.formats.picture import write_picture
+    from glowbench.instruments.host.adapter import Adapter
+    from glowbench.instruments.host.program import run_program
+    from glowbench.instruments.host.recorder import Recorder
+    from glowbench.instruments.sources import open_source
+
+    opened = open_source(source, signals or ())
+    named = [Path(word) for word in command if os.access(word, os.F_OK)]
+    _check_outputs(output, record, [*opened.files, *setup.files, *named])
+    board = opened.build(setup, None if size is None else parse_size(size))
+    recorder = Recorder()
+
+    status = run_program(command, Adapter(board.bus, recorder.note if record else None))
+
+    if record is not None:
+        write_text(record, recorder.script())
+        say(f"Wrote {record}" if recorder else f"Wrote {record}, but there was no I2C traffic")
+    if output is not None:
+        [face] = opened.film(board, 1)
+        write_picture(output, face.picture.astype("uint8", copy=False))
+        say(f"Wrote {output}")
+    say_findings(board.findings)
+    raise Exit(status)
+
+
+def _check_outputs(output: Path | None, record: Path | None, inputs: list[Path]) -> None:
+    if output is not None:
+        check_output(output, PICTURE_SUFFIXES, inputs)
+    if record is not None:
+        check_output(record, inputs=inputs)
+    if output and record and output.resolve() == record.resolve():
+        raise InputError(f"{output}: is given to both -o and --record; give two names")

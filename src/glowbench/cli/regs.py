@@ -1,0 +1,201 @@
+"""`glowbench regs`: the registers of a real chip, or of the model."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option, Typer
+
+from glowbench.cli.console import print_json, print_table, say, say_findings
+from glowbench.cli.options import JsonOption
+from glowbench.core.errors import InputError, located
+from glowbench.formats.output import check_output, write_text
+
+if TYPE_CHECKING:
+    from glowbench.core.registers import Field
+    from glowbench.drivers.plan import Write
+    from glowbench.instruments.chip_access import ChipAccess
+
+regs = Typer(
+    help="Read and write the registers of a real chip, or of the model.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+_Bus = Annotated[
+    str,
+    Option(
+        "--bus",
+        metavar="BUS",
+        help="model, a Linux bus such as 1 or /dev/i2c-1, blinka, or an ftdi:// URL.",
+    ),
+]
+_Board = Annotated[
+    str | None, Option(metavar="NAME|FILE", help="The chip of this board: monitor or tv.")
+]
+_Chip = Annotated[str | None, Option(metavar="NAME", help="lm1262, the default, or lm1229.")]
+_Cold = Annotated[bool, Option("--cold", help="Start the model from its power-on registers.")]
+_DryRun = Annotated[bool, Option("--dry-run", help="Only list the transfers; open no bus.")]
+_Unprotected = Annotated[
+    bool, Option("--disable-xray-protection", help="Allow XRAYOFF = 1, which is dangerous.")
+]
+_Preset = Annotated[Path, Argument(metavar="PRESET.toml", help="Register settings.")]
+
+
+@regs.command()
+def dump(
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="PRESET.toml", help="Save it as a preset.")
+    ] = None,
+    bus: _Bus = "model",
+    board: _Board = None,
+    chip: _Chip = None,
+    cold: _Cold = False,
+    dry_run: _DryRun = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Read every documented register."""
+    from glowbench.drivers.plan import read_all
+    from glowbench.formats.preset import write_preset
+    from glowbench.instruments.chip_access import ChipAccess
+
+    access = ChipAccess.choose(board, chip, bus, cold)
+    if output is not None:
+        check_output(output, (".toml",), [Path(access.board)])
+    registers: dict[int, int] = {}
+    if not dry_run:
+        with access.connected() as driver:
+            registers = read_all(driver)
+        if output is not None:
+            write_preset(output, access.map, registers)
+            say(f"Wrote {output}")
+
+    rows = []
+    for register in access.map:
+        if (byte := registers.get(register.address)) is None:
+            held = ["", "would be read"]
+        else:
+            fields = access.map.fields_at(register.address)
+            held = [f"0x{byte:02X}", "; ".join(f.describe(f.extract(byte)) for f in fields)]
+        rows.append([f"0x{register.address:02X}", register.name, *held])
+    by_address = {f"0x{address:02X}": byte for address, byte in registers.items()}
+    _report(access, dry_run, as_json, rows, registers={access.map.chip.lower(): by_address})
+
+
+@regs.command("set")
+def set_fields(
+    settings: Annotated[
+        list[str], Argument(metavar="FIELD=VALUE...", help="Such as contrast=0x40 or 0x03=64.")
+    ],
+    bus: _Bus = "model",
+    board: _Board = None,
+    chip: _Chip = None,
+    cold: _Cold = False,
+    dry_run: _DryRun = False,
+    unprotected: _Unprotected = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Write fields, and read them back."""
+    from glowbench.instruments.chip_access import ChipAccess
+
+    access = ChipAccess.choose(board, chip, bus, cold)
+    codes = [access.parse_setting(setting) for setting in settings]
+    _write(access, _plan(access, codes, unprotected), dry_run, as_json)
+
+
+@regs.command()
+def load(
+    preset: _Preset,
+    bus: _Bus = "model",
+    board: _Board = None,
+    chip: _Chip = None,
+    cold: _Cold = False,
+    dry_run: _DryRun = False,
+    unprotected: _Unprotected = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a preset in a safe order, and read it back."""
+    from glowbench.instruments.chip_access import ChipAccess
+
+    access = ChipAccess.choose(board, chip, bus, cold)
+    _write(access, _plan_preset(access, preset, unprotected), dry_run, as_json)
+
+
+@regs.command()
+def export(
+    preset: _Preset,
+    output: Annotated[
+        Path,
+        Option("--output", "-o", metavar="OUT", help="A .h file for Arduino, or a .sh of i2cset."),
+    ],
+    bus: Annotated[int, Option(metavar="N", min=0, help="The Linux bus that a script uses.")] = 1,
+    board: _Board = None,
+    chip: _Chip = None,
+    unprotected: _Unprotected = False,
+) -> None:
+    """Turn a preset into a C array or an i2cset script."""
+    from glowbench.formats.preset_export import c_header, i2cset_script
+    from glowbench.instruments.chip_access import ChipAccess
+
+    access = ChipAccess.choose(board, chip)
+    check_output(output, (".h", ".c", ".sh"), [preset])
+    writes = _plan_preset(access, preset, unprotected)
+    if output.suffix.lower() == ".sh":
+        write_text(output, i2cset_script(access.map, writes, bus))
+    else:
+        write_text(output, c_header(access.map, writes))
+    say(f"Wrote {output}")
+
+
+def _plan_preset(access: "ChipAccess", preset: Path, unprotected: bool) -> list["Write"]:
+    from glowbench.formats.preset import read_preset
+
+    codes = read_preset(preset, access.map)
+    with located(preset):
+        return _plan(access, codes.items(), unprotected)
+
+
+def _plan(
+    access: "ChipAccess", codes: Iterable[tuple["Field", int]], unprotected: bool
+) -> list["Write"]:
+    from glowbench.drivers.plan import plan_writes
+
+    if not (writes := plan_writes(access.map, codes, disable_xray_protection=unprotected)):
+        raise InputError("there is nothing to write; set at least one field")
+    return writes
+
+
+def _write(access: "ChipAccess", writes: list["Write"], dry_run: bool, as_json: bool) -> None:
+    from glowbench.drivers.plan import carry_out
+
+    sent = [write.byte for write in writes]
+    if not dry_run:
+        with access.connected() as driver:
+            sent = carry_out(driver, writes)
+
+    rows, listed = [], []
+    for write, byte in zip(writes, sent, strict=True):
+        address, name = write.register.address, write.register.name
+        kept = f", keeping 0x{write.kept_bits:02X}" if dry_run and write.kept_bits else ""
+        rows.append([f"0x{address:02X}", name, f"0x{byte:02X}{kept}", write.summary])
+        listed.append(
+            {"register": address, "name": name, "value": byte, "kept_bits": write.kept_bits}
+        )
+    _report(access, dry_run, as_json, rows, writes=listed)
+
+
+def _report(
+    access: "ChipAccess", dry_run: bool, as_json: bool, rows: list[list[str]], **result: object
+) -> None:
+    say_findings(access.findings)
+    if as_json:
+        chip = {"chip": access.map.chip.lower(), "address": access.map.bus_address}
+        findings = [asdict(finding) for finding in access.findings]
+        print_json({**chip, "bus": access.bus, "dry_run": dry_run, **result, "findings": findings})
+        return
+    print_table(rows)
+    if dry_run:
+        say("A dry run: nothing was sent.")
+    elif access.is_model:
+        say("That was the model, which keeps nothing between commands. --bus picks a real chip.")

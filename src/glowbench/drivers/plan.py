@@ -1,0 +1,137 @@
+"""Settings as register writes in a safe order, for any register map.
+
+The bits that need care are known by their names, so a map with the same names gets the same care.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from glowbench.core.errors import InputError
+from glowbench.core.registers import Field, Register, RegisterMap
+from glowbench.drivers.base import Driver, check_write
+
+_DRIVE_OFF, _XRAY_OFF = "HOFF", "XRAYOFF"
+_URGENCY = {_DRIVE_OFF: 2, "BLANK": 1, "BV": 1}
+"""Setting these bits comes first and clearing them last, the most urgent outermost."""
+
+
+@dataclass(frozen=True)
+class Write:
+    register: Register
+    codes: dict[Field, int]
+    kept_bits: int
+    """Those of the register's other fields, which must be read first."""
+    resets: bool
+    """If so, there is nothing to read back."""
+
+    @property
+    def byte(self) -> int:
+        return sum(field.insert(0, code) for field, code in self.codes.items())
+
+    @property
+    def summary(self) -> str:
+        return "; ".join(field.describe(code) for field, code in self.codes.items())
+
+
+def plan_writes(
+    register_map: RegisterMap,
+    settings: Iterable[tuple[Field, int]],
+    *,
+    disable_xray_protection: bool = False,
+) -> list[Write]:
+    """One write for each register. The last setting of a field is the one that counts."""
+    codes = _field_codes(register_map, settings)
+    _guard_xray_protection(register_map, codes, disable_xray_protection)
+    writes = []
+    for address in dict.fromkeys(field.address for field in codes):
+        fields = register_map.fields_at(address)
+        given = {field: codes[field] for field in fields if field in codes}
+        kept_bits = sum(field.mask for field in fields if field not in codes)
+        resets = register_map.reset in given
+        writes.append(Write(register_map.registers[address], given, kept_bits, resets))
+    return sorted(writes, key=_turn)
+
+
+def carry_out(driver: Driver, writes: Sequence[Write]) -> list[int]:
+    """The bytes written. Each is read back, and the first failure ends the load."""
+    written: list[int] = []
+    for write in writes:
+        try:
+            written.append(_write_and_check(driver, write))
+        except OSError as error:
+            progress = f", with {len(written)} of {len(writes)} registers written"
+            raise _stopped(driver, write.register, error, progress) from None
+    return written
+
+
+def read_all(driver: Driver) -> dict[int, int]:
+    """Like `Driver.dump`, but a failure names its register."""
+    registers = {}
+    for register in driver.map:
+        try:
+            registers[register.address] = driver.read_register(register.address)
+        except OSError as error:
+            raise _stopped(driver, register, error) from None
+    return registers
+
+
+def _field_codes(
+    register_map: RegisterMap, settings: Iterable[tuple[Field, int]]
+) -> dict[Field, int]:
+    """Whole registers are taken apart into their fields. A reset bit of 0 does nothing."""
+    codes: dict[Field, int] = {}
+    for given, code in settings:
+        byte = given.insert(0, code)
+        check_write(register_map, given.address, byte)
+        for field in register_map.fields_at(given.address):
+            is_reset = field == register_map.reset
+            if not field.mask & given.mask or (is_reset and not field.extract(byte)):
+                continue
+            if is_reset and codes:
+                raise InputError(
+                    f"{field.name} = 1 would undo the settings before it; put it first"
+                )
+            codes[field] = field.extract(byte)
+    return codes
+
+
+def _guard_xray_protection(
+    register_map: RegisterMap, codes: dict[Field, int], may_disable: bool
+) -> None:
+    named = {field.name: field for field in register_map.fields}
+    if may_disable or not (xray_off := named.get(_XRAY_OFF)):
+        return
+    if codes.get(xray_off):
+        raise InputError(
+            f"{_XRAY_OFF} = 1 disables the X-ray protection; if you mean that, add "
+            "--disable-xray-protection"
+        )
+    # Whatever an earlier program left, line drive never starts unprotected.
+    if _DRIVE_OFF in named and codes.get(named[_DRIVE_OFF]) == 0:
+        codes[xray_off] = 0
+
+
+def _turn(write: Write) -> tuple[bool, int]:
+    turns = [_URGENCY.get(field.name, 0) * (-1 if on else 1) for field, on in write.codes.items()]
+    return not write.resets, max(turns, key=abs)
+
+
+def _write_and_check(driver: Driver, write: Write) -> int:
+    address = write.register.address
+    byte = write.byte | (driver.read_register(address) & write.kept_bits if write.kept_bits else 0)
+    driver.write_register(address, byte)
+    if not write.resets:
+        # A real chip may return anything in the bits that no field uses.
+        field_bits = sum(field.mask for field in driver.map.fields_at(address))
+        if (held := driver.read_register(address)) & field_bits != byte:
+            raise OSError(f"0x{byte:02X} was written, but 0x{held:02X} was read back")
+    return byte
+
+
+def _stopped(driver: Driver, register: Register, error: OSError, progress: str = "") -> InputError:
+    chip = driver.map
+    return InputError(
+        f"stopped at {register.name} (0x{register.address:02X}){progress}: "
+        f"{error.strerror or error}; check that the chip at 0x{chip.bus_address:02X} is the "
+        f"{chip.chip}, that it has power, and that nothing else drives the bus"
+    )

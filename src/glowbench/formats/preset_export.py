@@ -1,0 +1,83 @@
+"""A load's writes for hosts without Glowbench: a C array, or a shell script of i2cset commands."""
+
+from collections.abc import Sequence
+
+from glowbench.core.registers import RegisterMap
+from glowbench.drivers.plan import Write
+
+_C_HEADER = """\
+/* {chip} settings from glowbench regs export. Write them in this order. */
+#ifndef {CHIP}_PRESET_H
+#define {CHIP}_PRESET_H
+
+#include <stdint.h>
+
+#define {CHIP}_ADDRESS 0x{address:02X} /* 7-bit */
+#define {CHIP}_PRESET_LENGTH {length}
+
+/* Register, value, and the bits to keep as the chip has them. */
+static const uint8_t {name}_preset[{CHIP}_PRESET_LENGTH][3] = {{
+{rows}
+}};
+
+#ifdef ARDUINO
+#include <Wire.h>
+
+/* Call it after Wire.begin(). Returns -1, or the register at which the chip did not answer. */
+static int {name}_load(void) {{
+    for (int row = 0; row < {CHIP}_PRESET_LENGTH; row++) {{
+        uint8_t reg = {name}_preset[row][0];
+        uint8_t value = {name}_preset[row][1];
+        uint8_t keep = {name}_preset[row][2];
+        if (keep) {{
+            Wire.beginTransmission({CHIP}_ADDRESS);
+            Wire.write(reg);
+            if (Wire.endTransmission() != 0 || Wire.requestFrom({CHIP}_ADDRESS, 1) != 1)
+                return reg;
+            value |= Wire.read() & keep;
+        }}
+        Wire.beginTransmission({CHIP}_ADDRESS);
+        Wire.write(reg);
+        Wire.write(value);
+        if (Wire.endTransmission() != 0)
+            return reg;
+    }}
+    return -1;
+}}
+#endif
+
+#endif
+"""
+
+
+def c_header(register_map: RegisterMap, writes: Sequence[Write]) -> str:
+    name = "".join(each for each in register_map.chip if each.isascii() and each.isalnum())
+    name = name if name[:1].isalpha() else f"chip{name}"
+    rows = (
+        f"    {{0x{write.register.address:02X}, 0x{write.byte:02X}, 0x{write.kept_bits:02X}}}, "
+        f"/* {_comment(write.summary)} */"
+        for write in writes
+    )
+    return _C_HEADER.format(
+        chip=_comment(register_map.chip),
+        CHIP=name.upper(),
+        name=name.lower(),
+        address=register_map.bus_address,
+        length=len(writes),
+        rows="\n".join(rows),
+    )
+
+
+def i2cset_script(register_map: RegisterMap, writes: Sequence[Write], bus_number: int) -> str:
+    title = f"# {_comment(register_map.chip)} settings from glowbench regs export. Keep this order."
+    lines = ["#!/bin/sh", title, "set -e"]
+    for write in writes:
+        mask = f"-m {~write.kept_bits & 0xFF:#04x} " if write.kept_bits else ""
+        place = f"{bus_number} {register_map.bus_address:#04x} {write.register.address:#04x}"
+        lines.append(f"i2cset -y {mask}{place} {write.byte:#04x}  # {_comment(write.summary)}")
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str) -> str:
+    """Names and labels cannot end the comment that they are in."""
+    return " ".join(text.split()).replace("*/", "* /")

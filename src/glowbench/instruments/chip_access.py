@@ -1,0 +1,84 @@
+"""The chip that `regs` works on, real or modelled. Only the model needs NumPy."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from glowbench.boards.catalogue import BOARD_CHIPS
+from glowbench.chips.catalogue import REGISTER_MAPS
+from glowbench.core.errors import InputError, located, unknown
+from glowbench.core.findings import Finding
+from glowbench.core.registers import Field, RegisterMap
+from glowbench.drivers.base import Driver
+from glowbench.drivers.ports import open_port
+from glowbench.formats.board_file import board_file_path, read_board_file
+
+MODEL = "model"
+
+
+@dataclass
+class ChipAccess:
+    map: RegisterMap
+    board: str
+    bus: str = MODEL
+    cold: bool = False
+    findings: list[Finding] = field(default_factory=list)
+    """The model's, once the connection has closed."""
+
+    @classmethod
+    def choose(
+        cls, board: str | None, chip: str | None, bus: str = MODEL, cold: bool = False
+    ) -> "ChipAccess":
+        """Either of `board` and `chip` implies the other."""
+        if cold and bus.lower() != MODEL:
+            raise InputError("--cold is for the model; to reset a real chip, set SRST=1")
+        register_map = _map_named(chip or _chip_on(board or "monitor"))
+        if board and (fitted := _chip_on(board)) != register_map.chip:
+            raise InputError(f"--board {board} has the {fitted}, not the {chip}; give only one")
+        boards = {fitted: name for name, fitted in BOARD_CHIPS.items()}
+        return cls(register_map, board or boards[register_map.chip], bus, cold)
+
+    @property
+    def is_model(self) -> bool:
+        return self.bus.lower() == MODEL
+
+    def parse_setting(self, setting: str) -> tuple[Field, int]:
+        """`FIELD=VALUE` or `CHIP.FIELD=VALUE`."""
+        key, _, text = setting.partition("=")
+        chip, _, name = key.strip().rpartition(".")
+        with located(setting):
+            if not text.strip():
+                raise InputError("write FIELD=VALUE, such as contrast=0x40 or contrast=-6dB")
+            if chip and chip.lower() != self.map.chip.lower():
+                raise InputError(f"the chip is the {self.map.chip}; choose another with --chip")
+            found = self.map.find(name)
+            return found, found.parse(text)
+
+    @contextmanager
+    def connected(self) -> Iterator[Driver]:
+        if not self.is_model:
+            with open_port(self.bus) as port:
+                yield Driver(port, self.map)
+            return
+        try:
+            from glowbench.instruments.setup import Setup
+        except ModuleNotFoundError as error:
+            raise InputError(f"the model needs {error.name}; install it, or give --bus") from None
+        board = Setup(self.board, cold=self.cold).build()
+        yield Driver(board.bus, self.map)
+        self.findings = board.findings
+
+
+def _map_named(name: str) -> RegisterMap:
+    maps = {each.chip.lower(): each for each in REGISTER_MAPS}
+    if name.lower() not in maps:
+        raise unknown("chip", name, maps)
+    return maps[name.lower()]
+
+
+def _chip_on(board: str) -> str:
+    path = board_file_path(board)
+    name = read_board_file(path).board if path else board.lower()
+    if name not in BOARD_CHIPS:
+        raise unknown("board", name, BOARD_CHIPS)
+    return BOARD_CHIPS[name]

@@ -1,0 +1,77 @@
+"""The shim, compiled on first use into the user's cache."""
+
+import ctypes
+import hashlib
+import os
+import platform
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+from glowbench.core.errors import InputError
+from glowbench.formats.output import replacing
+
+_SOURCES = Path(__file__).with_name("shim")
+_FLAGS = ("-std=gnu11", "-O2", "-shared", "-fPIC", "-Wl,-Bsymbolic")
+
+
+class Shim:
+    def __init__(self, spare_folder: Path) -> None:
+        """It is compiled into `spare_folder` if the cache cannot be written."""
+        self.path = _cached_path()
+        if not os.access(self.path, os.R_OK):
+            if not _make_writable(self.path.parent):
+                self.path = spare_folder / self.path.name
+            _compile(self.path)
+        # The loader would only warn about a library that it cannot preload, and carry on.
+        try:
+            self._obstacle = ctypes.CDLL(str(self.path)).glowbench_obstacle
+        except (OSError, AttributeError) as error:
+            raise InputError(
+                f"cannot load {error}; delete it, or set XDG_CACHE_HOME to a folder that programs "
+                "may run from"
+            ) from None
+        self._obstacle.restype = ctypes.c_char_p
+
+    def obstacle(self, program: str) -> str | None:
+        """Why the shim would not get into `program`, if it would not."""
+        reason: bytes | None = self._obstacle(os.fsencode(program))
+        return reason.decode() if reason else None
+
+
+def _cached_path() -> Path:
+    digest = hashlib.sha256(repr((_FLAGS, platform.machine(), platform.libc_ver())).encode())
+    for source in sorted(_SOURCES.glob("*.[ch]")):
+        digest.update(source.read_bytes())
+    root = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute()
+    return root / "glowbench" / f"shim-{digest.hexdigest()[:16]}.so"
+
+
+def _make_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK | os.X_OK)
+
+
+def _compile(library: Path) -> None:
+    compiler = shlex.split(os.environ.get("CC", "")) or ["cc"]
+    if not shutil.which(compiler[0]):
+        raise InputError(
+            f"exec compiles a small library on first use, and there is no C compiler called "
+            f"{compiler[0]}; install one (apt install gcc libc6-dev), or name it in CC"
+        )
+    with replacing(library) as draft:
+        command = [*compiler, *_FLAGS, "-o", str(draft), *map(str, sorted(_SOURCES.glob("*.c")))]
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+        )
+        if done.returncode:
+            errors = (line for line in done.stderr.splitlines() if "error" in line)
+            raise InputError(
+                f"{compiler[0]} could not compile the library that exec needs: "
+                f"{next(errors, f'exit status {done.returncode}')}; check that the C library's "
+                "headers are installed (apt install libc6-dev)"
+            )
