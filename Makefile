@@ -8,6 +8,7 @@ demo: $(READY)
 	mkdir -p out
 	$(BIN)/glowbench show -o out/testcard.png
 	$(BIN)/glowbench vfd "Hello, world" -o out/vfd.png
+	@echo "To turn the knobs yourself: $(BIN)/glowbench serve"
 
 test: $(READY)
 	$(BIN)/pytest

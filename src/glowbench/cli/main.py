@@ -17,6 +17,7 @@ from glowbench.cli.exec import execute
 from glowbench.cli.listings import modes, parts
 from glowbench.cli.regs import regs
 from glowbench.cli.scope import scope
+from glowbench.cli.serve import serve
 from glowbench.cli.show import show
 from glowbench.cli.verify import verify
 from glowbench.cli.vfd import vfd
@@ -42,6 +43,7 @@ for _command in (
     compiling(verify),
     compiling(align),
     compiling(vfd),
+    compiling(serve),
     modes,
     parts,
 ):

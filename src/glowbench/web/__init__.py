@@ -1,0 +1,1 @@
+"""The bench in a browser. Only `glowbench serve` imports it."""
