@@ -11,12 +11,15 @@ if TYPE_CHECKING:
     from glowbench.boards.television import Television
     from glowbench.boards.vfd.board import Vfd
     from glowbench.boards.vfd.display import VfdDisplay
+    from glowbench.drivers.described import DescribedDriver
+    from glowbench.formats.chip_file import read_chip
     from glowbench.i2c.adapters import BusioI2C, MachineI2C
     from glowbench.i2c.cocotb_target import CocotbTarget as CocotbTarget
 
 # CocotbTarget is left out, so that `import *` works without cocotb.
 __all__ = [
     "BusioI2C",
+    "DescribedDriver",
     "Finding",
     "InputError",
     "MachineI2C",
@@ -24,17 +27,20 @@ __all__ = [
     "Television",
     "Vfd",
     "VfdDisplay",
+    "read_chip",
 ]
 
 # These load on first use, so that a driver can be imported where NumPy is not installed.
 _MODULES = {
     "BusioI2C": "i2c.adapters",
     "CocotbTarget": "i2c.cocotb_target",
+    "DescribedDriver": "drivers.described",
     "MachineI2C": "i2c.adapters",
     "Monitor": "boards.monitor",
     "Television": "boards.television",
     "Vfd": "boards.vfd.board",
     "VfdDisplay": "boards.vfd.display",
+    "read_chip": "formats.chip_file",
 }
 
 

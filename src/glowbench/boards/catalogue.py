@@ -1,8 +1,10 @@
 """The CRT boards by name. Each is imported only when it is asked for."""
 
+from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
+from glowbench.chips.described.description import ChipDescription
 from glowbench.core.errors import unknown
 
 if TYPE_CHECKING:
@@ -12,6 +14,11 @@ _CLASS_NAMES = {"monitor": "Monitor", "tv": "Television"}
 BOARD_NAMES = tuple(_CLASS_NAMES)
 BOARD_CHIPS = {"monitor": "LM1262", "tv": "LM1229"}
 """For those who need a board's register map without its models."""
+
+
+def default_board(chips: Iterable[ChipDescription]) -> str:
+    """Only the television has the controls that a user's chip can act as."""
+    return "tv" if any(chip.links for chip in chips) else "monitor"
 
 
 def board_class(name: str) -> "type[CrtBoard]":

@@ -14,17 +14,20 @@ from glowbench.boards.timetable import Timetable
 from glowbench.boards.video_path.card import Feed, GraphicsCard
 from glowbench.boards.video_path.chain import VideoChain, Wiring
 from glowbench.boards.video_path.kernels import Osd
+from glowbench.chips.described.description import ChipDescription
+from glowbench.chips.described.model import DescribedChip
 from glowbench.chips.preamp.base import Preamp, TimingPins
 from glowbench.chips.preamp.kernels import OSD_PLANES
 from glowbench.chips.ths8135.model import Ths8135
 from glowbench.core.arrays import Bytes, Picture
-from glowbench.core.errors import unknown
+from glowbench.core.errors import InputError, unknown
 from glowbench.core.findings import Finding, Findings, Rule
 from glowbench.core.registers import RegisterMap
 from glowbench.core.time import Clock
 from glowbench.drivers.base import Driver
 from glowbench.i2c.bus import Bus
 from glowbench.i2c.messages import Transfer
+from glowbench.i2c.register_file import RegisterFile
 from glowbench.tubes.crt.camera import Camera
 from glowbench.tubes.crt.guns import Guns
 from glowbench.tubes.crt.high_voltage import Anode, BeamLimiter
@@ -44,6 +47,10 @@ COMPONENT_VIDEO = Rule(
 )
 ALWAYS_BLANKED = Rule(
     "board.always-blanked", "error", "Board wiring", "Blanking covers all the video: no picture"
+)
+
+SHARED_ADDRESS = Rule(
+    "chip.shared-address", "note", "Board wiring", "It takes the address of the board's own chip"
 )
 
 
@@ -77,6 +84,7 @@ class CrtBoard(ABC):
         self.log = Findings(self.clock)
         self.faults: frozenset[str] = frozenset()
 
+        self.guests: list[DescribedChip] = []
         self._fit_chips(unit)
         self.card = GraphicsCard(mode, parts.source, Ths8135(parts.ths8135, unit, self.log))
         self.guns = Guns(parts.cathode, parts.gun, unit)
@@ -113,7 +121,29 @@ class CrtBoard(ABC):
 
     def registers(self) -> dict[str, dict[int, int]]:
         self.timing_pins()  # brings a status register up to date
-        return {self.register_map.chip.lower(): self.preamp.registers()}
+        return {chip.map.chip.lower(): chip.registers() for chip in (self.preamp, *self.guests)}
+
+    @property
+    def bus_chips(self) -> list[RegisterFile]:
+        """The chips that `bus` reaches."""
+        return [each for each in (*self.guests, self.preamp) if each in self.bus.targets.values()]
+
+    def fit(self, description: ChipDescription) -> None:
+        """Put a chip of the user's own on the bus. `driver` still reaches the board's."""
+        name, address = description.map.chip, description.map.bus_address
+        for other in self.guests:
+            if other.bus_address == address or other.map.chip.lower() == name.lower():
+                raise InputError(f"the {other.map.chip} already has that address or that name")
+        if address == self.preamp.bus_address:
+            self.driver.bus = Bus([self.preamp], self.log)
+            own = self.register_map.chip
+            self.log.record(SHARED_ADDRESS, f"The {name} answers 0x{address:02X}, not the {own}.")
+        self.bus.targets[address] = guest = self._guest(description)
+        self.guests.append(guest)
+        guest.check()
+
+    def _guest(self, description: ChipDescription) -> DescribedChip:
+        return DescribedChip(description, None, self.log)
 
     def inject(self, fault: str) -> None:
         """Break something, until `repair`."""
@@ -249,6 +279,8 @@ class CrtBoard(ABC):
         return Osd(np.ascontiguousarray(planes), self._osd.first_row, first_clock)
 
     def _check(self, pins: TimingPins) -> None:
+        for guest in self.guests:
+            guest.check()
         self.preamp.check(pins, self._feed.swing_v if self._feed else 0.0, self._abl_sink_a())
         blank = self.preamp.gates(pins).blank
         if not len(pins.picture & ~blank):

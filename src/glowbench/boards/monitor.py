@@ -81,7 +81,8 @@ class Monitor(CrtBoard):
         self.driver.load(PRESET | {"CLMP": self.parts.clamp.negative})
 
     def power_cycle(self) -> None:
-        self.preamp.load_defaults()
+        for chip in (self.preamp, *self.guests):
+            chip.load_defaults()
 
     def _begin_frame(self) -> None:
         if self._scan.next_frame(has_vsync="no-vsync" not in self.faults):

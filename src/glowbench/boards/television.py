@@ -11,6 +11,8 @@ from glowbench.boards.tv_parts import TYPICAL_PARTS, TelevisionParts
 from glowbench.boards.tv_preset import preset_codes
 from glowbench.boards.tv_scan import TvScan
 from glowbench.boards.video_path.clamp import clamp_pulses
+from glowbench.chips.described.description import ChipDescription
+from glowbench.chips.described.model import DescribedChip
 from glowbench.chips.lm1229.geometry import Geometry
 from glowbench.chips.lm1229.model import Lm1229
 from glowbench.chips.lm1229.oscillators import Sweep, straps_for
@@ -69,6 +71,9 @@ class Television(CrtBoard):
         self._rewire()
         self.power_cycle()
 
+    def _guest(self, description: ChipDescription) -> DescribedChip:
+        return DescribedChip(description, self.preamp, self.log)
+
     def _rewire(self) -> None:
         mode, faults, wiring = self.mode, self.faults, self.parts.wiring.hsync
         composite = wiring == "composite" or (wiring == "auto" and mode.interlaced)
@@ -97,6 +102,8 @@ class Television(CrtBoard):
         self._swept_s, self._swept_with = self.clock.now_s, None
         self.preamp.supply(0.0)
         self.preamp.supply(self.parts.lm1229.vcc_v)
+        for guest in self.guests:
+            guest.load_defaults()
 
     def load_preset(self) -> None:
         parts = self.parts

@@ -2,19 +2,23 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from glowbench.cli.console import print_json, say
 from glowbench.cli.options import (
     AddressBitsOption,
     AddressOption,
+    ChipOption,
     JsonOption,
     SignalOption,
     capture_hints,
+    described_chips,
 )
+from glowbench.formats.output import check_output
 
 if TYPE_CHECKING:
     from glowbench.instruments.decoding import Decoded
@@ -30,6 +34,19 @@ def decode(
             help="From sigrok, Saleae, Total Phase or i2cdump; a VCD or FST dump; or a script.",
         ),
     ],
+    chip_files: ChipOption = None,
+    summary: Annotated[
+        bool, Option("--summary", help="List each register touched, with its range of values.")
+    ] = False,
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="CHIP.toml",
+            help="Summarise, and draft a description of the busiest unknown chip, or of --address.",
+        ),
+    ] = None,
     address_bits: AddressBitsOption = None,
     address: AddressOption = None,
     signals: SignalOption = None,
@@ -37,13 +54,24 @@ def decode(
 ) -> None:
     """List I2C traffic, with register and field names."""
     from glowbench.chips.catalogue import REGISTER_MAPS
+    from glowbench.cli.decode_summary import report_summary
     from glowbench.formats.captures.reader import read_capture
     from glowbench.instruments.decoding import decode_capture
 
-    capture = read_capture(file, capture_hints(address_bits, address, signals))
+    described = described_chips(chip_files)
+    if output is not None:
+        check_output(output, (".toml",), [file, *(each.file for each in described)])
+    own = [each.map for each in described]
+    hints = capture_hints(address_bits, address, signals)
+    capture = read_capture(file, replace(hints, usual_address=own[0].bus_address) if own else hints)
     for note in capture.notes:
         say(f"note: {note}")
-    decoded = decode_capture(capture, REGISTER_MAPS)
+    # Of two chips at one address, the later is taken.
+    chips = [*REGISTER_MAPS, *own]
+    if summary or output:
+        report_summary(capture, chips, output, hints.address, as_json=as_json)
+        return
+    decoded = decode_capture(capture, chips)
     if as_json:
         messages = [*map(_facts, decoded)]
         print_json({"format": capture.format, "notes": capture.notes, "messages": messages})

@@ -13,6 +13,7 @@ from glowbench.core.errors import InputError, located
 from glowbench.core.values import parse_integer
 
 if TYPE_CHECKING:
+    from glowbench.chips.described.description import ChipDescription
     from glowbench.formats.captures.capture import Hints
     from glowbench.instruments.setup import Setup
 
@@ -42,14 +43,20 @@ AddressOption = Annotated[
     str | None,
     Option("--address", metavar="ADDRESS", help="The chip in an i2cdump table, such as 0x6e."),
 ]
-JsonOption = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
-BoardOption = Annotated[
-    str, Option(metavar="NAME|FILE", help="monitor, tv, or a TOML file of component values.")
+ChipOption = Annotated[
+    list[Path] | None,
+    Option("--chip", metavar="FILE", help="Your own I2C chip, described in TOML. May be repeated."),
 ]
+JsonOption = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
+_BOARD = Option(
+    metavar="NAME|FILE", help="monitor (the default), tv, or a TOML file of component values."
+)
+BoardOption = Annotated[str, _BOARD]
 
 
 def _board_options(
-    board: BoardOption = "monitor",
+    board: Annotated[str | None, _BOARD] = None,
+    chip_files: ChipOption = None,
     mode: Annotated[
         str | None,
         Option("--mode", metavar="MODE", help="Such as 640x480@60 or 480i, or a modeline."),
@@ -92,12 +99,30 @@ def _board_options(
         ),
     ] = None,
 ) -> "Setup":
+    from glowbench.boards.catalogue import default_board
     from glowbench.instruments.setup import Setup
 
-    hints = capture_hints(address_bits, address, signals)
+    hints, chips = capture_hints(address_bits, address, signals), described_chips(chip_files)
+    board = default_board(chips) if board is None else board
     return Setup(
-        board, mode, cold, preset or (), i2c or (), settings or (), unit, osd, fault or (), hints
+        board,
+        mode,
+        cold,
+        preset or (),
+        i2c or (),
+        settings or (),
+        unit,
+        osd,
+        fault or (),
+        hints,
+        chips=chips,
     )
+
+
+def described_chips(files: list[Path] | None) -> "list[ChipDescription]":
+    from glowbench.formats.chip_file import read_chip
+
+    return [read_chip(path) for path in files or ()]
 
 
 def capture_hints(bits: int | None, address: str | None, signals: list[str] | None) -> "Hints":

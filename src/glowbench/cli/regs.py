@@ -34,7 +34,10 @@ _Bus = Annotated[
 _Board = Annotated[
     str | None, Option(metavar="NAME|FILE", help="The chip of this board: monitor or tv.")
 ]
-_Chip = Annotated[str | None, Option(metavar="NAME", help="lm1262, the default, or lm1229.")]
+_Chip = Annotated[
+    str | None,
+    Option(metavar="NAME|FILE", help="lm1262, the default; lm1229; or your own, in TOML."),
+]
 _Cold = Annotated[bool, Option("--cold", help="Start the model from its power-on registers.")]
 _DryRun = Annotated[bool, Option("--dry-run", help="Only list the transfers; open no bus.")]
 _Unprotected = Annotated[
@@ -62,7 +65,7 @@ def dump(
 
     access = ChipAccess.choose(board, chip, bus, cold)
     if output is not None:
-        check_output(output, (".toml",), [Path(access.board)])
+        check_output(output, (".toml",), access.files)
     registers: dict[int, int] = {}
     if not dry_run:
         with access.connected() as driver:

@@ -96,7 +96,8 @@ class Field:
     def parse(self, text: str) -> int:
         """The code for `96`, `0x60`, `on`, or a value with the law's unit such as `-10dB`."""
         text = text.strip().lower()
-        if isinstance(self.meaning, Law) and text.endswith(unit := self.meaning.unit.lower()):
+        unit = self.meaning.unit.lower() if isinstance(self.meaning, Law) else None
+        if unit and text.endswith(unit) and not text.startswith("0x"):
             return self.code_for(parse_number(text.removesuffix(unit)))
         if self.top_code == 1 and text in SWITCH_WORDS:
             return int(SWITCH_WORDS[text])
@@ -127,6 +128,9 @@ class RegisterMap:
         self.bus_address = bus_address
         self.registers = {register.address: register for register in registers}
         self.fields: list[Field] = []
+        self.pointer_advances = True
+        self.read_start: int | None = None
+        """The register at which every read starts, in a chip whose reads ignore the pointer."""
         self.pointer_hold: Field | None = None
         """The bit that stops the register pointer from advancing, if there is one."""
         self.reset: Field | None = None

@@ -1,6 +1,6 @@
 """Presets: a chip's register settings, by field name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from glowbench.core.errors import InputError, located
@@ -11,21 +11,33 @@ from glowbench.formats.stored import FORMAT, read_stored, values_of
 
 def read_preset(path: Path, register_map: RegisterMap) -> dict[Field, int]:
     """The code for each field named, in the file's order."""
+    return read_presets(path, [register_map])[register_map]
+
+
+def read_presets(path: Path, chips: Sequence[RegisterMap]) -> dict[RegisterMap, dict[Field, int]]:
+    """The same for a board with several chips, of which the file has a table for at least one."""
     document = read_stored(path)
-    chip = register_map.chip.lower()
-    codes: dict[Field, int] = {}
+    by_name = {chip.chip.lower(): chip for chip in chips}
     with located(path):
         if "board" in document:
             raise InputError("this is a board file, not a preset; give it to --board")
+        if "registers" in document:
+            raise InputError("this is a chip description, not a preset; give it to --chip")
         tables = {name: values_of(name, table) for name, table in document.items()}
-        if list(tables) != [chip]:
+        if not tables or tables.keys() - by_name.keys():
+            wanted = " or ".join(f"[{name}]" for name in by_name)
             found = ", ".join(f"[{name}]" for name in tables) or "no table"
-            raise InputError(f"a preset for this board holds one table, [{chip}]; found {found}")
-        for name, text in tables[chip].items():
-            with located(f"[{chip}] {name}"):
-                if (field := register_map.find(name)) in codes:
-                    raise InputError(f"{field.name} is given twice")
-                codes[field] = field.parse(text)
+            raise InputError(f"a preset for this board holds one table, {wanted}; found {found}")
+        return {by_name[name]: _codes(by_name[name], table) for name, table in tables.items()}
+
+
+def _codes(chip: RegisterMap, table: Mapping[str, str]) -> dict[Field, int]:
+    codes: dict[Field, int] = {}
+    for name, text in table.items():
+        with located(f"[{chip.chip.lower()}] {name}"):
+            if (field := chip.find(name)) in codes:
+                raise InputError(f"{field.name} is given twice")
+            codes[field] = field.parse(text)
     return codes
 
 

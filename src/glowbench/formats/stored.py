@@ -1,4 +1,4 @@
-"""What presets and board files share: TOML with `format = 1`, and names in any case."""
+"""What stored files share: TOML with `format = 1`, and names in any case."""
 
 import tomllib
 from pathlib import Path
@@ -16,7 +16,7 @@ def read_stored(path: Path) -> dict[str, Any]:
     text = read_text(path, MAX_STORED_BYTES)
     with located(path):
         try:
-            document = _in_lower_case(tomllib.loads(text))
+            document = in_lower_case(tomllib.loads(text))
         except RecursionError:
             raise InputError("not valid TOML: nested too deeply") from None
         except tomllib.TOMLDecodeError as error:
@@ -36,7 +36,7 @@ def values_of(name: str, table: object) -> dict[str, str]:
     if not isinstance(table, dict):
         raise InputError(f"{name!r} stands outside any table; put it under a [heading]")
     values = {}
-    for key, value in _in_lower_case(table).items():
+    for key, value in in_lower_case(table).items():
         if not isinstance(value, int | float | str):
             raise InputError(f"[{name}] {key}: give one number, true, false or a quoted value")
         if isinstance(value, int) and value.bit_length() > 64:
@@ -45,7 +45,7 @@ def values_of(name: str, table: object) -> dict[str, str]:
     return values
 
 
-def _in_lower_case(table: dict[str, Any]) -> dict[str, Any]:
+def in_lower_case(table: dict[str, Any]) -> dict[str, Any]:
     lowered = {}
     for key, value in table.items():
         if (name := key.strip().lower()) in lowered:

@@ -35,6 +35,10 @@ class RegisterFile:
     def __getitem__(self, field: Field) -> int:
         return field.extract(self._bytes[field.address])
 
+    def __setitem__(self, field: Field, code: int) -> None:
+        """As a write would, but with no traffic, and leaving the pointer alone."""
+        self._store(field.address, field.insert(self._bytes[field.address], code))
+
     def value(self, field: Field) -> float:
         """In the unit of the field's law."""
         return field.law.value(self[field])

@@ -8,13 +8,14 @@ from glowbench.boards.catalogue import BOARD_NAMES, board_class
 from glowbench.boards.crt_board import CrtBoard
 from glowbench.core.errors import InputError
 from glowbench.core.findings import Finding, Findings
+from glowbench.core.registers import RegisterMap
 from glowbench.formats.captures.capture import WIRES, Capture, NoI2cError
 from glowbench.formats.captures.reader import read_capture
 from glowbench.formats.dump_kind import is_dump
 from glowbench.instruments.edid_check import check_edid
 from glowbench.instruments.hdl.check import FACE_SIZE, check_dump
 from glowbench.instruments.hdl.signals import NoVideoError
-from glowbench.instruments.setup import Setup, choose_board
+from glowbench.instruments.setup import Setup
 from glowbench.instruments.traffic_faults import intended, is_meant_for
 from glowbench.video.mode import Mode
 from glowbench.video.patterns import draw_pattern
@@ -48,7 +49,7 @@ def check_file(
             no_video = error
     has_video = report.timing is not None
 
-    usual_address = choose_board(setup.board)[0].register_map.bus_address
+    usual_address = setup.register_maps()[0].bus_address
     # Beside video, a search would read every signal. A wire that the user names still starts one.
     search = not has_video or any(wire in setup.hints.signals for wire in WIRES)
     try:
@@ -61,7 +62,7 @@ def check_file(
         if no_video:
             raise InputError(f"{no_video}. It holds no I2C traffic either") from None
         raise
-    for name in (picks_board and _addressed_boards(capture)) or [setup.board]:
+    for name in (picks_board and _addressed_boards(capture, setup)) or [setup.board]:
         _replay(capture, replace(setup, board=name), report)
     if edid is not None and not has_video:
         report.add(check_mode(report.boards[0].mode, edid).findings)
@@ -74,23 +75,31 @@ def check_mode(mode: str | Mode, edid: Path) -> Report:
     return Report(findings=list(log))
 
 
-def _addressed_boards(capture: Capture) -> list[str]:
-    messages = set(intended(capture))
+def _addressed_boards(capture: Capture, setup: Setup) -> list[str]:
     return [
-        name
-        for name in BOARD_NAMES
-        if any(is_meant_for(each, board_class(name).register_map, capture) for each in messages)
+        name for name in BOARD_NAMES if _addresses(capture, board_class(name).register_map, setup)
     ]
+
+
+def _addresses(capture: Capture, chip: RegisterMap, setup: Setup) -> bool:
+    """Whether any traffic is for a board's own chip, and not for one of the user's."""
+    taken = {each.map.bus_address for each in setup.chips}
+    messages = (each for each in set(intended(capture)) if each.address not in taken)
+    return any(is_meant_for(each, chip, capture) for each in messages)
 
 
 def _replay(capture: Capture, setup: Setup, report: Report) -> None:
     """Each write is judged as it arrives, but the chip's state only once all have."""
-    board = replace(setup, cold=True, captures=[*setup.captures, capture]).build(FACE_SIZE)
+    *chips, own = setup.register_maps()
+    # Traffic for the user's chip alone could never start the board's, so that stays aligned.
+    if not chips or _addresses(capture, own, setup):
+        setup, chips = replace(setup, cold=True), [*chips, own]
+    board = replace(setup, captures=[*setup.captures, capture]).build(FACE_SIZE)
     board.settle(draw_pattern("white", board.mode.h_active, board.mode.v_active))
     count = len(capture.transfers)
     report.summary.append(
         f"{count} transfer{'s' * (count != 1)} ({capture.format}), replayed from power-on on the "
-        f"{board.register_map.chip} at {board.mode}"
+        f"{' and '.join(each.chip for each in chips)} at {board.mode}"
     )
     report.add(board.findings)
     report.boards.append(board)

@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from glowbench.boards.catalogue import BOARD_CHIPS
+from glowbench.boards.catalogue import BOARD_CHIPS, default_board
 from glowbench.chips.catalogue import REGISTER_MAPS
+from glowbench.chips.described.description import ChipDescription
 from glowbench.core.errors import InputError, located, unknown
 from glowbench.core.findings import Finding
 from glowbench.core.registers import Field, RegisterMap
 from glowbench.drivers.base import Driver
 from glowbench.drivers.ports import open_port
 from glowbench.formats.board_file import board_file_path, read_board_file
+from glowbench.formats.chip_file import read_chip
 
 MODEL = "model"
 
@@ -22,6 +25,8 @@ class ChipAccess:
     board: str
     bus: str = MODEL
     cold: bool = False
+    described: tuple[ChipDescription, ...] = ()
+    """The chip, if it is the user's own."""
     findings: list[Finding] = field(default_factory=list)
     """The model's, once the connection has closed."""
 
@@ -32,11 +37,18 @@ class ChipAccess:
         """Either of `board` and `chip` implies the other."""
         if cold and bus.lower() != MODEL:
             raise InputError("--cold is for the model; to reset a real chip, set SRST=1")
+        if chip and Path(chip).suffix:
+            own = _readable_chip(chip)
+            return cls(own.map, board or default_board([own]), bus, cold, (own,))
         register_map = _map_named(chip or _chip_on(board or "monitor"))
         if board and (fitted := _chip_on(board)) != register_map.chip:
             raise InputError(f"--board {board} has the {fitted}, not the {chip}; give only one")
         boards = {fitted: name for name, fitted in BOARD_CHIPS.items()}
         return cls(register_map, board or boards[register_map.chip], bus, cold)
+
+    @property
+    def files(self) -> list[Path]:
+        return [Path(self.board), *(each.file for each in self.described)]
 
     @property
     def is_model(self) -> bool:
@@ -64,9 +76,19 @@ class ChipAccess:
             from glowbench.instruments.setup import Setup
         except ModuleNotFoundError as error:
             raise InputError(f"the model needs {error.name}; install it, or give --bus") from None
-        board = Setup(self.board, cold=self.cold).build()
+        board = Setup(self.board, cold=self.cold, chips=self.described).build()
         yield Driver(board.bus, self.map)
         self.findings = board.findings
+
+
+def _readable_chip(file: str) -> ChipDescription:
+    description = read_chip(file)
+    if description.map.read_start is not None:
+        raise InputError(
+            f"{file}: with reads_from, the registers cannot be read back, which regs relies on; "
+            "use glowbench.DescribedDriver"
+        )
+    return description
 
 
 def _map_named(name: str) -> RegisterMap:

@@ -32,6 +32,8 @@ class Follower:
     def follow(self, message: Message, *, is_answered: bool = True) -> list[Access]:
         """Unless a read `is_answered`, its data says nothing about the registers."""
         accesses = []
+        if message.read and message.ack and self.chip.read_start is not None:
+            self.pointer = self.chip.read_start
         for place, byte in enumerate(message.accepted):
             if place == 0 and not message.read:
                 self.pointer = byte
@@ -51,7 +53,7 @@ class Follower:
 
     def _advance(self, register: int) -> None:
         hold = self.chip.pointer_hold
-        if not (hold and hold.extract(self.registers[hold.address])):
+        if self.chip.pointer_advances and not (hold and hold.extract(self.registers[hold.address])):
             self.pointer = (register + 1) & 0xFF
 
     def _defaults(self) -> dict[int, int]:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from glowbench.boards.crt_board import CrtBoard
-from glowbench.core.registers import Field
+from glowbench.core.registers import Field, RegisterMap
 from glowbench.formats.captures.capture import Capture
 from glowbench.i2c.messages import Message, Transfer
 from glowbench.instruments.decoding import Access, Follower
@@ -14,20 +15,28 @@ LONGEST_WAIT_S = 5.0
 """A capture whose traffic starts later than this, or before zero, is moved to the first frame."""
 
 
+class Setting(NamedTuple):
+    chip: RegisterMap
+    field: Field
+    code: int
+
+
 class Playback:
     """Each byte of a block write acts at its own time, so messages are taken apart."""
 
-    def __init__(self, board: CrtBoard, held: Sequence[tuple[Field, int]] = ()) -> None:
+    def __init__(self, board: CrtBoard, held: Sequence[Setting] = ()) -> None:
         """The fields that are `held` keep their codes, whatever a capture writes."""
-        self._board, self._chip, self._held = board, board.register_map, held
-        self._follower = Follower(self._chip, board.preamp.registers())
+        self._board, self._held = board, held
+        self._followers = {
+            chip.bus_address: Follower(chip.map, chip.registers()) for chip in board.bus_chips
+        }
 
     def transfers(self, captures: Iterable[Capture]) -> list[Transfer]:
         """Times count from the start of a frame, and each capture follows the one before."""
         transfers: list[Transfer] = []
         end_s, frame_s = 0.0, self._board.mode.frame_s
         for capture in captures:
-            check_traffic(capture, self._chip, self._board.log)
+            check_traffic(capture, [each.map for each in self._board.bus_chips], self._board.log)
             own = list(
                 self._restore(capture) if capture.kind == "snapshot" else self._split(capture)
             )
@@ -40,43 +49,43 @@ class Playback:
 
     def _split(self, capture: Capture) -> Iterator[Transfer]:
         for transfer in capture.transfers:
-            for message in filter(self._is_ours, transfer.messages):
-                for access in self._follower.follow(message, is_answered=False):
-                    time_s = (
-                        message.times_s[access.place + 1] if message.times_s else transfer.time_s
-                    )
-                    messages = self._read(access) if message.read else self._write(access)
-                    yield Transfer(messages, time_s)
+            for follower, message in self._ours(transfer.messages):
+                for access in follower.follow(message, is_answered=False):
+                    times_s = message.times_s
+                    time_s = times_s[access.place + 1] if times_s else transfer.time_s
+                    send = self._read if message.read else self._write
+                    yield Transfer(send(follower, access), time_s)
 
     def _restore(self, snapshot: Capture) -> Iterator[Transfer]:
         """Writes that leave the chip as it was read."""
-        for message in filter(self._is_ours, snapshot.messages):
-            for access in self._follower.follow(message):
-                register = self._chip.registers.get(access.register)
-                if register and not register.read_only and not self._follower.is_reset(access):
-                    yield Transfer(self._write(access))
+        for follower, message in self._ours(snapshot.messages):
+            for access in follower.follow(message):
+                register = follower.chip.registers.get(access.register)
+                if register and not register.read_only and not follower.is_reset(access):
+                    yield Transfer(self._write(follower, access))
 
-    def _is_ours(self, message: Message) -> bool:
-        return message.address == self._chip.bus_address
+    def _ours(self, messages: Iterable[Message]) -> Iterator[tuple[Follower, Message]]:
+        followers = self._followers
+        return ((followers[each.address], each) for each in messages if each.address in followers)
 
-    def _read(self, access: Access) -> tuple[Message, ...]:
-        address = self._chip.bus_address
+    def _read(self, follower: Follower, access: Access) -> tuple[Message, ...]:
+        address = follower.chip.bus_address
         return Message(address, False, bytes([access.register])), Message(address, True, bytes(1))
 
-    def _write(self, access: Access) -> tuple[Message, ...]:
-        writes = [(access.register, access.byte)]
-        if self._follower.is_reset(access):
-            held = {field.address for field, _ in self._held}
-            writes += [(each.address, each.default) for each in self._chip if each.address in held]
+    def _write(self, follower: Follower, access: Access) -> tuple[Message, ...]:
+        chip, writes = follower.chip, [(access.register, access.byte)]
+        if follower.is_reset(access):
+            held = {each.field.address for each in self._held if each.chip is chip}
+            writes += [(each.address, each.default) for each in chip if each.address in held]
         return tuple(
-            Message(self._chip.bus_address, False, bytes([register, self._holding(register, byte)]))
+            Message(chip.bus_address, False, bytes([register, self._holding(chip, register, byte)]))
             for register, byte in writes
         )
 
-    def _holding(self, register: int, byte: int) -> int:
-        for field, code in self._held:
-            if field.address == register:
-                byte = field.insert(byte, code)
+    def _holding(self, chip: RegisterMap, register: int, byte: int) -> int:
+        for each in self._held:
+            if each.chip is chip and each.field.address == register:
+                byte = each.field.insert(byte, each.code)
         return byte
 
     def _shift_s(self, first_s: float) -> float:

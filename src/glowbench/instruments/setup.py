@@ -8,15 +8,16 @@ from pathlib import Path
 
 from glowbench.boards.catalogue import board_class
 from glowbench.boards.crt_board import CrtBoard
+from glowbench.chips.described.description import ChipDescription
 from glowbench.core.errors import InputError, located, unknown
-from glowbench.core.registers import Field
+from glowbench.core.registers import Field, RegisterMap
 from glowbench.drivers.base import Driver
 from glowbench.formats.board_file import board_file_path, read_board_file
 from glowbench.formats.captures.capture import NO_HINTS, Capture, Hints
 from glowbench.formats.captures.reader import read_capture
-from glowbench.formats.preset import read_preset
+from glowbench.formats.preset import read_presets
 from glowbench.i2c.messages import Transfer
-from glowbench.instruments.playback import Playback
+from glowbench.instruments.playback import Playback, Setting
 from glowbench.video.mode import Mode
 
 
@@ -38,24 +39,39 @@ class Setup:
     hints: Hints = NO_HINTS
     against_raster: bool = False
     """Whether timed captures wait for the frames that follow, instead of being over by then."""
+    chips: Sequence[ChipDescription] = ()
+    """The user's own."""
 
     @property
     def files(self) -> list[Path]:
-        given = (board_file_path(self.board), *self.presets, *self.captures)
+        described = (each.file for each in self.chips)
+        given = (board_file_path(self.board), *described, *self.presets, *self.captures)
         return [each for each in given if isinstance(each, Path)]
+
+    def register_maps(self) -> list[RegisterMap]:
+        """The user's chips, and then the board's own."""
+        own = choose_board(self.board)[0].register_map
+        return [*(each.map for each in self.chips), own]
 
     def build(self, size: tuple[int, int] | None = None) -> CrtBoard:
         """Every file and setting is checked before the board is made."""
         board_type, components = choose_board(self.board)
-        presets = [read_preset(path, board_type.register_map) for path in self.presets]
-        hints = replace(self.hints, usual_address=board_type.register_map.bus_address)
+        maps = self.register_maps()
+        presets = [
+            Setting(chip, field, code)
+            for path in self.presets
+            for chip, codes in read_presets(path, maps).items()
+            for field, code in codes.items()
+        ]
+        hints = replace(self.hints, usual_address=maps[0].bus_address)
         captures = [c if isinstance(c, Capture) else read_capture(c, hints) for c in self.captures]
         writes = []
         for setting in self.settings:
             with located(f"--set {setting}"):
                 key, text = _split(setting)
-                if field := _find_field(board_type, key):
-                    writes.append((field, field.parse(text)))
+                if found := _find_field(board_type, maps, key):
+                    chip, field = found
+                    writes.append(Setting(chip, field, field.parse(text)))
                     continue
             with located("--set"):
                 board_type.default_parts.changed({key: text})
@@ -66,12 +82,12 @@ class Setup:
         board = board_type(
             self.mode, size, cold=self.cold, unit=self.unit, components=components, osd=self.osd
         )
-        for preset in presets:
-            for field, code in preset.items():
-                write_field(board, field, code)
+        for description in self.chips:
+            with located(description.file):
+                board.fit(description)
+        _apply(board, presets)
         waiting = self._play(board, captures, writes)
-        for field, code in writes:
-            write_field(board, field, code)
+        _apply(board, writes)
         for fault in self.faults:
             with located("--fault"):
                 board.inject(fault)
@@ -79,7 +95,7 @@ class Setup:
         return board
 
     def _play(
-        self, board: CrtBoard, captures: Sequence[Capture], writes: Sequence[tuple[Field, int]]
+        self, board: CrtBoard, captures: Sequence[Capture], writes: Sequence[Setting]
     ) -> list[Transfer]:
         """Returns the transfers that wait for the raster. They cannot undo `writes`."""
         transfers = Playback(board, writes if self.against_raster else ()).transfers(captures)
@@ -106,15 +122,27 @@ def choose_board(name_or_file: str) -> tuple[type[CrtBoard], dict[str, str]]:
     return board_type, stored.components
 
 
+def _apply(board: CrtBoard, settings: Sequence[Setting]) -> None:
+    guests = {guest.map: guest for guest in board.guests}
+    for chip, field, code in settings:
+        if guest := guests.get(chip):
+            # Not every chip can be read back over the bus.
+            byte = field.insert(guest.registers().get(field.address, 0), code)
+            board.bus.write_byte_data(chip.bus_address, field.address, byte)
+        else:
+            write_field(board, field, code)
+
+
 def write_field(board: CrtBoard, field: Field, code: int) -> None:
     """Over the bus. A whole byte goes as it is, so that the chip can object to it."""
+    bus = board.driver.bus
     # A chip that does not answer is a finding, which the bus has recorded.
     with suppress(OSError):
         if field.mask == 0xFF:
-            board.bus.write_byte_data(board.register_map.bus_address, field.address, code)
+            bus.write_byte_data(board.register_map.bus_address, field.address, code)
         else:
             # The chip's own driver would refuse what the bench is there to show.
-            Driver(board.bus, board.register_map).write(field, code)
+            Driver(bus, board.register_map).write(field, code)
 
 
 def _split(setting: str) -> tuple[str, str]:
@@ -124,17 +152,20 @@ def _split(setting: str) -> tuple[str, str]:
     return key.strip().lower(), text
 
 
-def _find_field(board_type: type[CrtBoard], key: str) -> Field | None:
+def _find_field(
+    board_type: type[CrtBoard], maps: Sequence[RegisterMap], key: str
+) -> tuple[RegisterMap, Field] | None:
     """The register field that `key` names, or None if it can only be a component."""
     part_name, _, name = key.partition(".")
-    register_map, parts = board_type.register_map, board_type.default_parts
-    if part_name != register_map.chip.lower() or parts.has(key):
+    register_map = next((each for each in maps if each.chip.lower() == part_name), None)
+    parts = board_type.default_parts
+    if register_map is None or parts.has(key):
         return None
     try:
-        return register_map.find(name)
+        return register_map, register_map.find(name)
     except InputError:
         if re.fullmatch(r"0x[0-9a-f]{1,2}", name):
-            return Field(name, int(name, 16), 7, 0, "An undocumented register")
+            return register_map, Field(name, int(name, 16), 7, 0, "An undocumented register")
     part = parts.parts().get(part_name)
     known = [*(field.name for field in register_map.fields), *(part.specs() if part else ())]
     raise unknown(f"{register_map.chip} field or component", name, known)

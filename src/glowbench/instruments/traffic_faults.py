@@ -47,20 +47,22 @@ def is_meant_for(message: Message, chip: RegisterMap, capture: Capture) -> bool:
     return message.address == chip.bus_address or (is_mistaken and not is_answered)
 
 
-def check_traffic(capture: Capture, chip: RegisterMap, log: Findings) -> None:
+def check_traffic(capture: Capture, chips: Sequence[RegisterMap], log: Findings) -> None:
+    """`chips` are all those on the bus. Traffic that goes astray was meant for the first."""
     for note in capture.notes:
         log.record(ASSUMED, note, note)
-    ours: list[Message] = []
+    by_address = {chip.bus_address: chip for chip in chips}
+    messages = intended(capture)
     others: list[Message] = []
-    for message in intended(capture):
-        (ours if is_meant_for(message, chip, capture) else others).append(message)
-    for message in ours:
-        if message.address == chip.bus_address:
-            _check_acknowledges(message, chip, log)
+    for message in messages:
+        if message.address in by_address:
+            _check_acknowledges(message, by_address[message.address], log)
+        elif any(is_meant_for(message, chip, capture) for chip in chips):
+            report_silence(log, message.address, by_address)
         else:
-            report_silence(log, message.address, [chip.bus_address])
-    if not ours:
-        others = _check_astray(others, capture, chip, log)
+            others.append(message)
+    if len(others) == len(messages):
+        others = _check_astray(others, capture, chips[0], log)
     _note_others(others, log)
 
 
