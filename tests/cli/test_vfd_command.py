@@ -92,6 +92,12 @@ def test_scrolling():
     assert vfd("  A", "--scroll", "--duration", "0.4")["dots"][1] == A
 
 
+def test_a_scrolling_film_ends_where_it_began():
+    ended = vfd("  A", "--scroll", "-o", "v.mp4", "--size", "64x16")
+    assert ended["dots"][2] == A
+    assert len(frames("v.mp4")) / 50 == pytest.approx(20 * 32 / 133, rel=0.01)
+
+
 def test_own_glyphs_and_programs():
     Path("font.txt").write_text("\n".join(["~", *BLOCK]))
     Path("own.bin").write_bytes(terminal_rom({"~": BLOCK}))

@@ -3,8 +3,6 @@
 import codecs
 import math
 import sys
-from collections.abc import Callable
-from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,19 +17,11 @@ from glowbench.formats.output import check_output
 from glowbench.formats.suffixes import PICTURE_SUFFIXES, VIDEO_SUFFIXES
 
 if TYPE_CHECKING:
-    from glowbench.boards.vfd.board import Vfd
     from glowbench.boards.vfd.display import VfdDisplay
-    from glowbench.core.arrays import Floats
-    from glowbench.instruments.vfd.dumps import Playback
     from glowbench.tubes.vfd.photometer import Measurement
 
 _DEFAULT_TEXT = "Hello, world"
-_LONGEST_S = 3600
 _MOST_INPUT_BYTES = 2**16
-_FILM_S = 2.0
-_BRIEF_CYCLES = 25_000
-"""Several sweeps, but less than the scroller's first step."""
-_SCROLL_STEP_CYCLES, _SCROLL_GAP = 70_000, 3
 
 
 def vfd(
@@ -89,6 +79,7 @@ def vfd(
 ) -> None:
     """Run firmware on a COP424C, and show the fluorescent display that it drives."""
     from glowbench.instruments.vfd.setup import VfdSetup
+    from glowbench.instruments.vfd.take import Take
 
     suffix = output.suffix.lower() if output else ""
     given = {"TEXT": text is not None, "--rom": rom, "--scroll": scroll, "--glyphs": glyphs}
@@ -102,11 +93,12 @@ def vfd(
         check_output(output, (*PICTURE_SUFFIXES, *VIDEO_SUFFIXES, ".vcd"), inputs)
     setup = VfdSetup(settings or (), None if size is None else parse_size(size))
     duration_s = None if duration is None else _parse_duration(duration)
+    take = Take(output, duration_s, slow, with_progress)
     to_terminal = output is None and not as_json
 
     if pins is not None:
         playback = setup.playback(pins, signals or ())
-        display, seen = playback.display, _play(playback, output, duration_s, slow)
+        display, seen = playback.display, take.of_playback(playback)
     elif to_terminal and (sys.stdout.isatty() if scroll else text == "-"):
         from glowbench.cli.vfd_live import go_live
 
@@ -118,9 +110,8 @@ def vfd(
         board = setup.board(message, rom, glyphs, scroll)
         if not scroll and message.isprintable() and len(message) > board.parts.tube.characters:
             say("The text is longer than the tube, so it wraps around; --scroll would scroll it.")
-        if scroll and duration_s is None:
-            duration_s = _scrolling_s(board, message, is_film=suffix in VIDEO_SUFFIXES) / slow
-        display, seen = board.display, _run(board, output, duration_s, slow)
+        display = board.display
+        seen = take.of_scroller(board, message) if scroll else take.of_board(board)
     _report(display, seen, output, as_json)
 
 
@@ -137,9 +128,11 @@ def _refuse_clashes(given: dict[str, object]) -> None:
 
 
 def _parse_duration(text: str) -> float:
+    from glowbench.instruments.vfd.take import LONGEST_S
+
     with located("--duration"):
-        if not 0 < (duration_s := parse_number(text.removesuffix("s"))) <= _LONGEST_S:
-            raise InputError(f"give a time above 0 and up to {_LONGEST_S} seconds, not {text}")
+        if not 0 < (duration_s := parse_number(text.removesuffix("s"))) <= LONGEST_S:
+            raise InputError(f"give a time above 0 and up to {LONGEST_S} seconds, not {text}")
     return duration_s
 
 
@@ -156,56 +149,6 @@ def _text(argument: str | None, rom: Path | None) -> str:
     # Not decode_text, which would refuse the display's control codes.
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return Lines().feed(data.decode("utf-16" if is_wide else "utf-8-sig", "replace"))
-
-
-def _scrolling_s(board: "Vfd", message: str, is_film: bool) -> float:
-    """A film lasts for about one pass of the message, and anything else shows its start."""
-    steps = max(len(message) + _SCROLL_GAP, board.parts.tube.characters)
-    return board.cop.cycle_s * (steps * _SCROLL_STEP_CYCLES if is_film else _BRIEF_CYCLES)
-
-
-def _run(board: "Vfd", output: Path | None, duration_s: float | None, slow: int) -> "Measurement":
-    from glowbench.instruments.vfd.dumps import recording
-
-    suffix = output.suffix.lower() if output else ""
-    if output is not None and suffix in VIDEO_SUFFIXES:
-        board.finish_typing()
-        typed_s = board.now_s
-        board.run(_BRIEF_CYCLES * board.cop.cycle_s)
-        _film(board.display, board.run, output, duration_s or _FILM_S / slow, slow)
-        return board.display.measure(board.now_s - typed_s)
-    if output is not None and suffix == ".vcd":
-        with recording(board, output):
-            return board.settle(duration_s or _BRIEF_CYCLES * board.cop.cycle_s)
-    return board.settle(duration_s)
-
-
-def _play(
-    playback: "Playback", output: Path | None, duration_s: float | None, slow: int
-) -> "Measurement":
-    duration_s = min(duration_s or math.inf, playback.end_s)
-    if output is not None and output.suffix.lower() in VIDEO_SUFFIXES:
-        _film(playback.display, playback.run, output, duration_s, slow)
-    else:
-        playback.run(duration_s)
-    return playback.display.measure()
-
-
-def _film(
-    display: "VfdDisplay",
-    run: Callable[[float], "Floats"],
-    output: Path,
-    duration_s: float,
-    slow: int,
-) -> None:
-    from glowbench.formats.video_out import write_video
-    from glowbench.instruments.vfd.film import count_frames, film
-
-    if duration_s * slow > _LONGEST_S:
-        raise InputError(f"the film would last over {_LONGEST_S} s; give a shorter --duration")
-    frames = film(display, run, duration_s, slow)
-    with closing(with_progress(frames, count_frames(duration_s, slow))) as counted:
-        write_video(output, counted)
 
 
 def _report(display: "VfdDisplay", seen: "Measurement", output: Path | None, as_json: bool) -> None:

@@ -146,7 +146,7 @@ def test_an_undefined_code_names_a_part_that_has_it_and_is_counted():
     cop.run(10)
     [finding] = cop.findings
     assert finding.message == (
-        "33 38 at 0x001 is no COP420 instruction; it is HALT on the COP424C, so check the part"
+        "33 38 at 0x001 is no COP420 instruction. It is HALT on the COP424C, so check the part."
     )
     assert (finding.count, finding.time_s) == (3, pytest.approx(12e-6))
 

@@ -119,3 +119,16 @@ def test_the_manuals_example_prints_what_it_says(capsys):
     example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
     exec(example, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*# (.*)", example)
+
+
+def test_a_change_of_clock_leaves_past_time_alone():
+    cop = chip({100: "33 38"}, COP420)
+    cop.run(50)
+    cop.cycle_s = 10e-6
+    cop.run(60)
+    assert cop.time_s == pytest.approx(50 * 4e-6 + 60 * 10e-6)
+    cop.cycle_s = 1e-6
+    assert {each.rule: each.time_s for each in cop.findings} == {
+        "cop400.undefined-opcode": pytest.approx(50 * 4e-6 + 52 * 10e-6),
+        "cop400.cycle-time": pytest.approx(800e-6),
+    }

@@ -18,10 +18,9 @@ from glowbench.boards.vfd.parts import VfdParts
 from glowbench.boards.vfd.text import encode
 from glowbench.chips.cop400 import pins
 from glowbench.chips.cop400.model import Cop400, PinChanges
-from glowbench.chips.cop400.rules import CYCLE_TIME
 from glowbench.chips.mm74hc373 import Mm74hc373
 from glowbench.core.arrays import Bytes, Floats
-from glowbench.core.findings import Findings
+from glowbench.core.findings import Finding, Findings
 from glowbench.core.switching import Switching
 from glowbench.tubes.vfd.photometer import Measurement
 
@@ -44,14 +43,14 @@ class Vfd:
         size: tuple[int, int] | None = None,
     ) -> None:
         self.parts = VfdParts().changed(components or {})
-        self.findings = Findings()
+        self.log = Findings()
         self.probes: list[Probe] = []
         self._is_terminal = rom is None
         program = terminal_rom() if rom is None else rom
-        self.cop = Cop400(program, cycle_s=self.parts.cop.cycle_s, findings=self.findings)
+        self.cop = Cop400(program, cycle_s=self.parts.cop.cycle_s, findings=self.log)
         self.latch = Mm74hc373()
-        self.host = Host(self.latch, self.parts.host, self.findings)
-        self.display = VfdDisplay(size=size, findings=self.findings)
+        self.host = Host(self.latch, self.parts.host, self.log)
+        self.display = VfdDisplay(size=size, log=self.log)
         self.display.fit(self.parts)
         self._recent: deque[Switching] = deque()
         self._word = self.cop.pins
@@ -61,13 +60,15 @@ class Vfd:
     def now_s(self) -> float:
         return self.display.now_s
 
+    @property
+    def findings(self) -> list[Finding]:
+        """Every rule broken since power-on, or since `log.clear()`."""
+        return list(self.log)
+
     def change(self, components: Mapping[str, object]) -> None:
         """Change component values without a reset, as in `{"cop.cycle": "16u"}`."""
         self.parts = self.parts.changed(components)
-        self.cop.cycle_s = cycle_s = self.parts.cop.cycle_s
-        if cycle_s < (shortest_s := self.cop.variant.shortest_cycle_s):
-            remedy = f"make it {shortest_s * 1e6:g} us or more"
-            self.findings.record(CYCLE_TIME, f"a cycle takes {cycle_s * 1e6:g} us; {remedy}")
+        self.cop.cycle_s = self.parts.cop.cycle_s
         self.host.parts = self.parts.host
         self.display.fit(self.parts)
 

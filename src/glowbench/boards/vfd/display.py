@@ -12,7 +12,7 @@ from glowbench.chips.mm583xx.facts import GRID_OUTPUTS
 from glowbench.chips.mm583xx.model import Mm58341, Mm58348, Wiring
 from glowbench.core.arrays import Bytes, Floats
 from glowbench.core.errors import InputError, unknown
-from glowbench.core.findings import Findings
+from glowbench.core.findings import Finding, Findings
 from glowbench.core.switching import Switching, align
 from glowbench.tubes.vfd import photometer, rules
 from glowbench.tubes.vfd.parts import full_supply_v
@@ -48,16 +48,16 @@ class VfdDisplay:
         self,
         components: Mapping[str, object] | None = None,
         size: tuple[int, int] | None = None,
-        findings: Findings | None = None,
+        log: Findings | None = None,
     ) -> None:
         if size and not all(_LEAST_PX <= side <= _MOST_PX for side in size):
             limits = f"each side must be from {_LEAST_PX} to {_MOST_PX} pixels"
             raise InputError(f"size {size[0]}x{size[1]}: {limits}")
-        self.findings = Findings() if findings is None else findings
+        self.log = Findings() if log is None else log
         self.now_s = 0.0
         self._size = size
         self._pending = [(0.0, 0)]
-        self.dot_driver = Mm58348(Wiring(NETS.dot_data, NETS.dot_clock), findings=self.findings)
+        self.dot_driver = Mm58348(Wiring(NETS.dot_data, NETS.dot_clock), findings=self.log)
         self.grid_drivers: list[Mm58341] = []
         self.fit(DisplayParts().changed(components or {}))
 
@@ -71,6 +71,11 @@ class VfdDisplay:
             driver.fit(parts.drivers)
         self.tube = Tube(parts.tube, parts.filament, self.dot_driver.on_v(parts.tube.anode_a))
         self._camera: Camera | None = None
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Every rule broken since power-on, or since `log.clear()`."""
+        return list(self.log)
 
     @property
     def full_supply_v(self) -> float:
@@ -107,7 +112,7 @@ class VfdDisplay:
         self._catch_up()
         seen = photometer.measure(self.tube, self.now_s - duration_s, self.now_s)
         for rule, message in rules.judge(self.tube, seen, self.full_supply_v):
-            self.findings.record(rule, message)
+            self.log.record(rule, message)
         return seen
 
     def glance(self) -> Floats:
@@ -132,7 +137,7 @@ class VfdDisplay:
         self.now_s, self._pending = until_s, [(until_s, int(nets.words[-1]))]
         anodes = self.dot_driver.run(nets)
         light = self.tube.drive(self._run_grid_drivers(nets), anodes, until_s)
-        self.findings.clock.advance_to(until_s)
+        self.log.clock.advance_to(until_s)
         return light
 
     def _run_grid_drivers(self, nets: Switching) -> Switching:
@@ -151,7 +156,7 @@ class VfdDisplay:
         if self.parts.tube.characters + wiring.first_stage - 1 > GRID_OUTPUTS:
             chain.append(Wiring(_CASCADE_NET, NETS.grid_clock, NETS.enable, blanking))
         del fitted[len(chain) :]
-        fitted += [Mm58341(each, findings=self.findings) for each in chain[len(fitted) :]]
+        fitted += [Mm58341(each, findings=self.log) for each in chain[len(fitted) :]]
         for driver, each in zip(fitted, chain, strict=True):
             driver.wiring = each
 

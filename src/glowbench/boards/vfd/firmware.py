@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from importlib.resources import files
 
 from glowbench.boards.vfd.font import PRINTABLE, Glyph, font_with, wire_bytes
+from glowbench.chips.cop400.model import Cop400
 from glowbench.chips.cop400.toolchain import assemble
 from glowbench.chips.cop400.toolchain.syntax import hexadecimal
 from glowbench.core.errors import InputError
@@ -15,6 +16,7 @@ _GAP = "   "
 _DISPLAY_CHARACTERS = 20
 _VALUES_A_LINE = 8
 _CHARACTERS_A_LINE = 48
+_LONGER_THAN_A_PASS_CYCLES = 10**8
 
 
 def terminal_rom(glyphs: Mapping[str, Glyph] | None = None) -> bytes:
@@ -25,6 +27,19 @@ def terminal_rom(glyphs: Mapping[str, Glyph] | None = None) -> bytes:
 def scroller_rom(message: str, glyphs: Mapping[str, Glyph] | None = None) -> bytes:
     """The firmware that scrolls `message` with no host."""
     return assemble(scroller_source(message, glyphs), "scroller").whole_rom
+
+
+def scroller_pass_cycles(message: str) -> int:
+    """How long `message` takes to come round, timed between two rewinds of the tape."""
+    program = assemble(scroller_source(message), "scroller")
+    cop = Cop400(program.rom)
+
+    def next_rewind_cycle() -> int:
+        cop.run(_LONGER_THAN_A_PASS_CYCLES, breakpoints=[program.symbols["WRAP"]], record=0)
+        return cop.cycles
+
+    first_cycle = next_rewind_cycle()
+    return next_rewind_cycle() - first_cycle
 
 
 def terminal_source(glyphs: Mapping[str, Glyph] | None = None) -> str:

@@ -48,8 +48,10 @@ class Host:
         self.offered = None
         # The note's own program acknowledges no control code.
         if not acknowledged and code >= FIRST_PRINTABLE:
-            missed = f"{chr(code)!r} was not acknowledged within {self.parts.timeout} cycles"
-            self._findings.record(NO_ACKNOWLEDGE, f"{missed}; poll IN3, read L and pulse D0")
+            missed = (
+                f"The code {chr(code)!r} was not acknowledged within {self.parts.timeout} cycles"
+            )
+            self._findings.record(NO_ACKNOWLEDGE, f"{missed}. Poll IN3, read L and pulse D0.")
 
     def _write(self, byte: int) -> None:
         self._latch.drive(byte, latch_enable=True)

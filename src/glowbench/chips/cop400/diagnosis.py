@@ -19,24 +19,31 @@ def diagnose(kind: int, address: int, code: bytes, variant: Variant) -> tuple[Ru
     place = f"{name} at 0x{address:03X}"
     if kind == FAULT_UNDEFINED:
         remedy = _remedy_for_undefined(code, address)
-        return rules.UNDEFINED_OPCODE, f"{place} is no {variant.name} instruction; {remedy}"
+        return rules.UNDEFINED_OPCODE, f"{place} is no {variant.name} instruction. {remedy}"
     if kind == FAULT_OVERFLOW:
         culprit = place if name in _PUSHING else f"The interrupt after {place}"
         return rules.STACK_OVERFLOW, (
-            f"{culprit} pushes onto a full stack, and the oldest return address is lost; "
-            f"nest at most {variant.stack_depth} deep, counting LQID and the interrupt"
+            f"{culprit} pushes onto a full stack, and the oldest return address is lost. "
+            f"Nest at most {variant.stack_depth} deep, counting LQID and the interrupt."
         )
     if kind == FAULT_EMPTY:
         return rules.STACK_EMPTY, (
-            f"{place} goes to a stale address; look for a stack overflow or a missing call"
+            f"{place} goes to a stale address. Look for a stack overflow or a missing call."
         )
     return rules.INTERRUPT_VECTOR, (
-        f"The interrupt after {place} enters at 0x0FF, which is not a NOP; put one there"
+        f"The interrupt after {place} enters at 0x0FF, which is not a NOP. Put one there."
+    )
+
+
+def diagnose_clock(cycle_s: float, variant: Variant) -> tuple[Rule, str]:
+    return rules.CYCLE_TIME, (
+        f"A cycle takes {cycle_s * 1e6:g} us. Slow the clock to give the {variant.name} "
+        f"at least {variant.shortest_cycle_s * 1e6:g} us."
     )
 
 
 def _remedy_for_undefined(code: bytes, address: int) -> str:
     for other in VARIANTS.values():
         if decoded := decode(code, address, other):
-            return f"it is {decoded.instruction.mnemonic} on the {other.name}, so check the part"
-    return "look for a jump into data"
+            return f"It is {decoded.instruction.mnemonic} on the {other.name}, so check the part."
+    return "Look for a jump into data."

@@ -12,8 +12,8 @@ from numbers import Integral
 
 import numpy as np
 
-from glowbench.chips.cop400 import kernels, rules
-from glowbench.chips.cop400.diagnosis import diagnose
+from glowbench.chips.cop400 import kernels
+from glowbench.chips.cop400.diagnosis import diagnose, diagnose_clock
 from glowbench.chips.cop400.pins import ALL, Outputs, input_mask
 from glowbench.chips.cop400.program import code_at, predecode
 from glowbench.chips.cop400.state import STATE
@@ -104,7 +104,6 @@ class Cop400:
         cko_halts: bool = False,
     ) -> None:
         self.variant = variant
-        self.cycle_s = variant.shortest_cycle_s if cycle_s is None else cycle_s
         self.findings = Findings() if findings is None else findings
         self.rom = bytes(rom).ljust(variant.rom_bytes, b"\0")
         self.stopped_by = Stop.CYCLES
@@ -116,6 +115,10 @@ class Cop400:
         self._hardware: list[tuple[Hardware, int]] = []
         self._watched_by_hardware = 0
         self._breakpoints: tuple[int, ...] = ()
+        self._cycle_s = 0.0
+        self._clock_set = (0, 0.0)
+        """The cycle and the time at which the clock last changed."""
+        self.cycle_s = variant.shortest_cycle_s if cycle_s is None else cycle_s
         self._power_on(cko_halts)
 
     @property
@@ -125,7 +128,20 @@ class Cop400:
 
     @property
     def time_s(self) -> float:
-        return self.cycles * self.cycle_s
+        return self._time_of_s(self.cycles)
+
+    @property
+    def cycle_s(self) -> float:
+        """It may be changed between runs. Time that has passed stays as it was."""
+        return self._cycle_s
+
+    @cycle_s.setter
+    def cycle_s(self, cycle_s: float) -> None:
+        if not 0 < cycle_s < math.inf:
+            raise InputError(f"a cycle cannot take {cycle_s:g} s; give a time such as 4e-6")
+        self._clock_set, self._cycle_s = (self.cycles, self.time_s), cycle_s
+        if cycle_s < self.variant.shortest_cycle_s * 0.9999:
+            self.findings.record(*diagnose_clock(cycle_s, self.variant), time_s=self.time_s)
 
     @property
     def ram(self) -> Bytes:
@@ -249,6 +265,10 @@ class Cop400:
                     hardware(int(log[0, entry]), Outputs.of(int(log[1, entry])))
         return log[:, np.flatnonzero(toggled & record)]
 
+    def _time_of_s(self, cycle: int) -> float:
+        set_cycle, set_s = self._clock_set
+        return set_s + (cycle - set_cycle) * self._cycle_s
+
     def _set_breakpoints(self, addresses: tuple[int, ...]) -> None:
         if addresses != self._breakpoints:
             last = self.variant.rom_bytes - 1
@@ -266,14 +286,6 @@ class Cop400:
             )
         if cko_halts and not variant.has(Feature.CMOS):
             raise InputError(f"the {variant.name} cannot halt; choose a CMOS part")
-        if not 0 < self.cycle_s < math.inf:
-            raise InputError(f"a cycle cannot take {self.cycle_s:g} s; give a time such as 4e-6")
-        if self.cycle_s < variant.shortest_cycle_s * 0.9999:
-            self.findings.record(
-                rules.CYCLE_TIME,
-                f"A cycle takes {self.cycle_s * 1e6:g} us; slow the clock to give the "
-                f"{variant.name} at least {variant.shortest_cycle_s * 1e6:g} us",
-            )
 
     def _power_on(self, cko_halts: bool) -> None:
         cpu, variant = self._cpu, self.variant
@@ -292,7 +304,7 @@ class Cop400:
             self.findings.record(
                 *diagnose(kind, address, code_at(self.rom, address), self.variant),
                 subject=address,
-                time_s=first_cycle * self.cycle_s,
+                time_s=self._time_of_s(first_cycle),
                 count=int(counts[kind, address]),
             )
             counts[kind, address] = 0
