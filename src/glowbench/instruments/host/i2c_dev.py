@@ -94,12 +94,8 @@ class OpenDevice:
         return self._adapter.transfer([Segment(self._address, self._flags | flags, data)])
 
     def _combined(self, headers: bytes, *buffers: bytes) -> Reply:
-        segments = [
-            _segment(address, flags, data)
-            for (address, flags, *_), data in zip(
-                _MESSAGE.iter_unpack(headers), buffers, strict=True
-            )
-        ]
+        messages = zip(_MESSAGE.iter_unpack(headers), buffers, strict=True)
+        segments = [_segment(address, flags, data) for (address, flags, *_), data in messages]
         answers = zip(segments, self._adapter.transfer(segments), strict=True)
         return len(segments), [data if each.flags & READ else b"" for each, data in answers]
 

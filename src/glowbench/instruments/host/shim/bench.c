@@ -88,7 +88,8 @@ static bool send_request(int line, const struct request *request) {
     bool good = send_all(line, header, sizeof header);
     for (uint32_t i = 0; good && i < request->sent_count; i++) {
         uint32_t size = request->sent[i].iov_len;
-        good = send_all(line, &size, sizeof size) && send_all(line, request->sent[i].iov_base, size);
+        good = send_all(line, &size, sizeof size) &&
+               send_all(line, request->sent[i].iov_base, size);
     }
     return good;
 }

@@ -149,7 +149,8 @@ DEFINE_LISTED_EXEC(execle, execve, va_arg(rest, char **))
 
 #define DEFINE_SPAWN(name, check_program)                                                          \
     int name(pid_t *pid, const char *program, const posix_spawn_file_actions_t *actions,           \
-             const posix_spawnattr_t *attributes, char *const words[], char *const environment[]) { \
+             const posix_spawnattr_t *attributes, char *const words[],                             \
+             char *const environment[]) {                                                          \
         check_program(program, environment);                                                       \
         return NEXT(name)(pid, program, actions, attributes, words, environment);                  \
     }
