@@ -72,4 +72,6 @@ def _straighten(
         return np.asarray((right**2 + down**2) ** (power / 4))
 
     controls = Controls(station.driver, fields)
-    controls.tune(measure, controls.slopes(measure, share=0.02), errors)
+    # HPOS is so coarse that the usual trial would carry dots halfway to their neighbours.
+    shares = np.array([0.005 if field is reg.HPOS else 0.02 for field in fields])
+    controls.tune(measure, controls.slopes(measure, shares), errors)

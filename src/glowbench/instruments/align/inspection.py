@@ -1,7 +1,5 @@
 """Faults that no adjustment cures, looked for before any is made."""
 
-import math
-
 import numpy as np
 
 from glowbench.instruments.align.charts import band, with_pillar
@@ -55,8 +53,8 @@ def _is_blanked(station: Station) -> bool:
     """The bias holds the darkest level. If that is black itself, DC_OFFSET does nothing."""
     # Not green, whose darkest level may be its sync.
     red, offset = band(station.mode, np.array([0.5, 0, 0])), station.driver.read("DC_OFFSET")
-    as_set = station.read_xyz(red)[1]
+    black, as_set = (station.read_xyz(picture)[1] for picture in (0 * red, red))
     station.driver.write("DC_OFFSET", offset - 2)
     moved = station.read_xyz(red)[1]
     station.driver.write("DC_OFFSET", offset)
-    return not math.isclose(as_set, moved, rel_tol=_LEAST_OFFSET_EFFECT)
+    return bool(abs(moved - as_set) > _LEAST_OFFSET_EFFECT * (as_set - black))

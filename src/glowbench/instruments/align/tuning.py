@@ -44,7 +44,7 @@ class Controls:
         self.write(codes)
         return np.asarray(change / (way * steps.max()))
 
-    def slopes(self, measure: Callable[[], Floats], share: float) -> Floats:
+    def slopes(self, measure: Callable[[], Floats], share: Floats | float) -> Floats:
         """(controls, readings), from moving each control alone by that share of its range."""
         reading, steps = measure(), np.ceil(self.top_codes * share).astype(int)
         return np.array([self.slope(measure, reading, alone) for alone in np.diag(steps)])
