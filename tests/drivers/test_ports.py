@@ -77,7 +77,7 @@ def test_an_absent_bridge_is_one_line(monkeypatch):
 )
 def test_a_missing_extra_is_named(monkeypatch, name, module, extra):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(InputError, match=rf"pip install 'glowbench\[{extra}\]'"), open_port(name):
+    with pytest.raises(InputError, match=rf"pip install '\.\[{extra}\]'"), open_port(name):
         pass
 
 

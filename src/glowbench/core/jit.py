@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from glowbench.core.cache import cache_folder
 from glowbench.core.errors import InputError
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -33,9 +34,9 @@ def _fingerprint(source: Path) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _cache_folder(source: Path) -> Path:
-    root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    return Path(root) / "glowbench" / _fingerprint(source)
+def _folder_for(source: Path) -> Path:
+    chosen = numba.config.CACHE_DIR
+    return (Path(chosen, "glowbench") if chosen else cache_folder()) / _fingerprint(source)
 
 
 def kernel(function: _Function) -> _Function:
@@ -54,7 +55,7 @@ def inlined_kernel(function: _Function) -> _Function:
 
 def _compiled(function: _Function, **options: bool) -> _Function:
     # Numba reads this setting while it decorates, so the user's own kernels are unaffected.
-    folder = _cache_folder(Path(function.__code__.co_filename))
+    folder = _folder_for(Path(function.__code__.co_filename))
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         jit = numba.njit(

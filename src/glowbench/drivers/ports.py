@@ -122,5 +122,6 @@ def _library(module: str, extra: str) -> Any:
         return import_module(module)
     except ImportError as error:
         raise InputError(
-            f"this bus needs the extra {extra!r} ({error}); run pip install 'glowbench[{extra}]'"
+            f"this bus needs the extra {extra!r} ({error}); in Glowbench's folder, run "
+            f"pip install '.[{extra}]'"
         ) from None

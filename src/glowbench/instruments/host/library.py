@@ -9,6 +9,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from glowbench.core.cache import cache_folder
 from glowbench.core.errors import InputError
 from glowbench.formats.output import replacing
 
@@ -17,12 +18,9 @@ _FLAGS = ("-std=gnu11", "-O2", "-shared", "-fPIC", "-Wl,-Bsymbolic")
 
 
 class Shim:
-    def __init__(self, spare_folder: Path) -> None:
-        """It is compiled into `spare_folder` if the cache cannot be written."""
+    def __init__(self) -> None:
         self.path = _cached_path()
         if not os.access(self.path, os.R_OK):
-            if not _make_writable(self.path.parent):
-                self.path = spare_folder / self.path.name
             _compile(self.path)
         # The loader would only warn about a library that it cannot preload, and carry on.
         try:
@@ -44,16 +42,7 @@ def _cached_path() -> Path:
     digest = hashlib.sha256(repr((_FLAGS, platform.machine(), platform.libc_ver())).encode())
     for source in sorted(_SOURCES.glob("*.[ch]")):
         digest.update(source.read_bytes())
-    root = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute()
-    return root / "glowbench" / f"shim-{digest.hexdigest()[:16]}.so"
-
-
-def _make_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return False
-    return os.access(folder, os.W_OK | os.X_OK)
+    return cache_folder() / f"shim-{digest.hexdigest()[:16]}.so"
 
 
 def _compile(library: Path) -> None:

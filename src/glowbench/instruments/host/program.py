@@ -29,10 +29,10 @@ def run_program(
     if sys.platform != "linux":
         raise InputError("exec needs Linux; elsewhere, give a Python program the board's `bus`")
     program = _find(command[0])
+    shim = Shim()
+    if reason := shim.obstacle(program):
+        raise _refusal(program, reason)
     with _private_folder() as folder:
-        shim = Shim(folder)
-        if reason := shim.obstacle(program):
-            raise _refusal(program, reason)
         environment = _furnish(folder, shim, device_folder)
         # Confinement binds a thread for good, so the program is started from a spare one.
         with ThreadPoolExecutor(1) as spare, closing(Server(folder / "bus", adapter)) as server:
