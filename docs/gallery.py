@@ -1,14 +1,9 @@
 """Photographs the television for the contact sheets in docs/pictures."""
 
-from pathlib import Path
-
-from PIL import Image, ImageDraw, ImageFont
+from contact_sheet import FACE_SIZE, write_contact_sheet
 
 from glowbench.instruments.setup import Setup
 from glowbench.video.patterns import draw_pattern
-
-TILE, CAPTION_HEIGHT = (256, 192), 22
-COLUMNS = 6
 
 # A caption is also the recipe: fields and components to set, faults, a mode or a pattern.
 # fmt: off
@@ -47,27 +42,14 @@ def photograph(recipe, pattern):
         settings=settings + CORNER * ("corner" in words),
         osd="VOLUME 12\n||||||||......" if "osd" in words else None,
         faults=[each for each in words if "-" in each],
-    ).build((2 * TILE[0], 2 * TILE[1]))
+    ).build(FACE_SIZE)
     pattern = "window" if "window" in words else pattern
     picture = draw_pattern(pattern, tv.mode.h_active, tv.mode.v_active)
     tv.settle(picture)
-    return Image.fromarray(tv.show(picture)).reduce(2)
-
-
-def contact_sheet(pattern, recipes):
-    width, height = TILE[0], TILE[1] + CAPTION_HEIGHT
-    sheet = Image.new("RGB", (COLUMNS * width, -(-len(recipes) // COLUMNS) * height), "#303030")
-    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(11)
-    for index, recipe in enumerate(recipes):
-        left, top = index % COLUMNS * width, index // COLUMNS * height
-        sheet.paste(photograph(recipe, pattern), (left, top + CAPTION_HEIGHT))
-        middle = (left + width / 2, top + CAPTION_HEIGHT / 2)
-        pen.text(middle, recipe or "the preset", "white", font, "mm")
-    return sheet
+    return tv.show(picture)
 
 
 if __name__ == "__main__":
-    folder = Path(__file__).parent / "pictures"
-    folder.mkdir(exist_ok=True)
     for name, (pattern, recipes) in SHEETS.items():
-        contact_sheet(pattern, recipes).save(folder / f"tv-{name}.jpg", quality=70, optimize=True)
+        faces = {recipe or "the preset": photograph(recipe, pattern) for recipe in recipes}
+        write_contact_sheet(f"tv-{name}.jpg", faces, columns=6)

@@ -79,6 +79,14 @@ def test_a_clock_that_stumbles_is_read_edge_by_edge(tmp_path):
     assert np.array_equal(dump.rising_edges("c"), np.flatnonzero(levels))
 
 
+def test_a_length_that_would_abort_the_reader(tmp_path):
+    data = bytearray(need_data("hdl/vga64x48_icarus.fst").read_bytes())
+    data[1569] = 230
+    (path := tmp_path / "huge.fst").write_bytes(data)
+    with pytest.raises(InputError, match="a length in it is impossible"):
+        Dump(path)
+
+
 def damaged(data, draw):
     data = bytearray(data[: draw(st.just(len(data)) | st.integers(1, len(data)))])
     places = st.integers(0, min(len(data), 2000) - 1)

@@ -1,11 +1,10 @@
 """VCD and FST files, through pywellen."""
 
-import os
 import re
-import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self
@@ -16,7 +15,8 @@ import pywellen
 from glowbench.core.arrays import Flags, Floats, Integers
 from glowbench.core.errors import InputError, located, unknown
 from glowbench.formats.dump_header import declared_ranges, last_tick
-from glowbench.formats.dump_kind import FST_WRAPPER, HEAD_BYTES, dump_kind
+from glowbench.formats.dump_kind import FST_WRAPPER, HEAD_BYTES, dump_kind, kind_of
+from glowbench.formats.native import silenced, survives
 from glowbench.formats.signal_names import find_signal, leaf
 from glowbench.formats.text import read_text
 
@@ -29,7 +29,9 @@ _CHUNK = 512
 _CLOCK_PROBES = 2000
 _SELECT = re.compile(r"(.+?)\s*\[(-?\d{1,5})(?::(-?\d{1,5}))?\]")
 _KEYWORD = re.compile(
-    r"\$(date|version|comment|timescale|scope|upscope|var|enddefinitions|dump[a-z]+|end)\b", re.I
+    r"\$(date|version|comment|timescale\s+\d+\s*[a-z]+|(scope|var)\s+\w+|upscope|dump[a-z]+"
+    r"|enddefinitions|end)\b",
+    re.I,
 )
 _KNOWN_BITS, _UNKNOWN_BITS = (
     str.maketrans("01lhxzuw-", bits) for bits in ("010100000", "000011111")
@@ -62,7 +64,10 @@ class Dump:
         self.path = path
         with self._reading():
             self._readable = self._readable_copy()
-            self._file = pywellen.Waveform(str(self._readable))
+            self._is_fst = kind_of(self._readable) == "fst"
+            # Threads would not survive the rehearsal's fork.
+            load = partial(pywellen.Waveform, str(self._readable), multi_threaded=not self._is_fst)
+            self._file = self._rehearsed(load)
             self._variables = {
                 each.full_name: each for each in self._file.all_vars() if each.is_bit_vector
             }
@@ -120,10 +125,16 @@ class Dump:
             raise InputError(
                 f"{name} is {high - low + 1} bits wide; select some, as in {name}[7:0]"
             )
-        signal = self._variables[name].signal
+        signal = self._rehearsed(lambda: self._variables[name].signal)
         if len(signal) > MAX_CHANGES:
             raise InputError(f"{name} changes more than the limit of {MAX_CHANGES:,} times")
         return signal, low, high - low + 1
+
+    def _rehearsed(self, load: Callable[[], Any]) -> Any:
+        """A damaged length in an FST file makes pywellen abort the process."""
+        if self._is_fst and not survives(load):
+            raise InputError("the dump is damaged: a length in it is impossible")
+        return load()
 
     def _position(self, name: str, index: int) -> int:
         """Counted from the least significant bit."""
@@ -167,7 +178,7 @@ class Dump:
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        with located(self.path), _silenced():
+        with located(self.path), silenced():
             try:
                 yield
             except (InputError, KeyboardInterrupt, SystemExit):
@@ -176,7 +187,7 @@ class Dump:
                 raise InputError(error.strerror or str(error)) from None
             # A panic in pywellen is not an Exception.
             except BaseException as error:
-                cause = str(error).partition("\n")[0][:120]
+                cause = " ".join(str(error).split())[:160]
                 raise InputError(f"the dump is damaged or cut short ({cause})") from None
 
 
@@ -204,19 +215,3 @@ def _steady_rises(signal: Any) -> Integers:
         if all(signal[first + 2 * n] == (start + n * period, 1) for n in probes):
             return np.asarray(start + period * np.arange(count))
     return np.empty(0, np.int64)
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """pywellen prints its warnings and panics straight to the process's streams."""
-    sys.stdout.flush()
-    saved = {stream: os.dup(stream) for stream in (1, 2)}
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            for stream in saved:
-                os.dup2(nowhere.fileno(), stream)
-        yield
-    finally:
-        for stream, copy in saved.items():
-            os.dup2(copy, stream)
-            os.close(copy)

@@ -10,7 +10,7 @@ from io import BufferedIOBase, BytesIO
 from itertools import takewhile
 from pathlib import Path
 
-from glowbench.formats.dump_kind import FST_WRAPPER, HEAD_BYTES, dump_kind
+from glowbench.formats.dump_kind import FST_WRAPPER, kind_of
 
 _MAX_DECLARATION_BYTES = 256 * 2**20
 _TAIL_BYTES = 2**16
@@ -20,7 +20,7 @@ _GZIP_HIERARCHY, _LZ4_HIERARCHY, _TWICE_LZ4_HIERARCHY = 4, 6, 7
 
 def last_tick(path: Path) -> int:
     with _opened(path) as file:
-        if _is_fst(path):
+        if kind_of(path) == "fst":
             return min(int.from_bytes(file.read(25)[17:]), 2**62)
         file.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
         return max(map(int, re.findall(rb"(?m)^#(\d{1,18})\s", file.read())), default=0)
@@ -29,21 +29,16 @@ def last_tick(path: Path) -> int:
 def declared_ranges(path: Path, leaf: str, width: int) -> list[tuple[int, int]]:
     """The left and right index of each vector of this name and width, in the file's order."""
     with _opened(path) as file:
-        declarations = _fst_hierarchy(file) if _is_fst(path) else _vcd_header(file)
+        declarations = _fst_hierarchy(file) if kind_of(path) == "fst" else _vcd_header(file)
     pattern = rb"(?<![\w.])%b\s*\[\s*(-?\d+)\s*:\s*(-?\d+)\s*\]" % re.escape(leaf.encode())
     ranges = [(int(left), int(right)) for left, right in re.findall(pattern, declarations)]
     return [(left, right) for left, right in ranges if abs(left - right) + 1 == width]
 
 
-def _is_fst(path: Path) -> bool:
-    with path.open("rb") as file:
-        return dump_kind(file.read(HEAD_BYTES)) == "fst"
-
-
 @contextmanager
 def _opened(path: Path) -> Iterator[BufferedIOBase]:
     with path.open("rb") as file:
-        is_wrapped = _is_fst(path) and file.read(1)[0] == FST_WRAPPER
+        is_wrapped = kind_of(path) == "fst" and file.read(1)[0] == FST_WRAPPER
         file.seek(_WRAPPER_BYTES if is_wrapped else 0)
         yield gzip.GzipFile(fileobj=file) if is_wrapped else file
 

@@ -18,6 +18,10 @@ def dump_kind(head: bytes) -> Literal["vcd", "fst"] | None:
     return "vcd" if _VCD_KEYWORD.search(head.replace(b"\0", b"")) else None
 
 
-def is_dump(path: Path) -> bool:
+def kind_of(path: Path) -> Literal["vcd", "fst"] | None:
     with path.open("rb") as file:
-        return dump_kind(file.read(HEAD_BYTES)) is not None
+        return dump_kind(file.read(HEAD_BYTES))
+
+
+def is_dump(path: Path) -> bool:
+    return kind_of(path) is not None

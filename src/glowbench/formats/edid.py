@@ -159,7 +159,7 @@ def _video_codes(collection: bytes) -> Iterator[Listed]:
 
 def _detailed(raw: bytes) -> Mode:
     def joined(low: int, at: int, shift: int, bits: int, low_bits: int = 8) -> int:
-        return low | (raw[at] >> shift) % 2**bits << low_bits
+        return low | (raw[at] >> shift) % (1 << bits) << low_bits
 
     width, h_blank = joined(raw[2], 4, 4, 4), joined(raw[3], 4, 0, 4)
     height, v_blank = joined(raw[5], 7, 4, 4), joined(raw[6], 7, 0, 4)

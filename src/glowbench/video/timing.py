@@ -123,7 +123,9 @@ def _distance(timing: Timing, standard: Timing) -> float:
 
     scaled = standard.like(timing)
     distance = 0.01 * (scaled != standard)
-    distance += (timing.interlaced != standard.interlaced) + gap(timing.line_hz, scaled.line_hz) / 2
+    # The counts say more about what was meant than the clock does.
+    distance += gap(timing.line_hz, scaled.line_hz) / 10
+    distance += timing.interlaced != standard.interlaced
     for ours, theirs in ((timing.h, scaled.h), (timing.v, scaled.v)):
         distance += 2 * gap(ours.total, theirs.total) + gap(ours.active, theirs.active) / 4
         distance += (gap(ours.sync, theirs.sync) + gap(ours.start, theirs.start)) / 200

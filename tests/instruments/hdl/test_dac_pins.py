@@ -31,7 +31,7 @@ def component_dump(path, form, blank_early=0):
     )
     m1, m2 = (np.full(len(luma), bit) for bit in divmod(form, 2))
     # Full range, and sync on Y alone.
-    pins = {"sync_n": ~raster.h_pulse, "m1": m1, "m2": m2 & ~np.roll(raster.h_pulse, 2)}
+    pins = {"sync_n": ~raster.h_pulse, "m1": m1, "m2": m2 & np.roll(raster.h_pulse, 2)}
     pins["blank_n"] = np.roll(raster.active, -blank_early)
     signals = raster.signals(r=None, g=None, b=None, de=None, **pins)
     return write_vcd(path, signals | buses(form, raster.x, luma, cb, cr))
@@ -70,7 +70,7 @@ def test_blank_a_clock_early_exchanges_cb_and_cr(tmp_path):
     assert "BLANK rises 1 clock before the data" in problems(check(path))["video.chroma-order"]
 
 
-@pytest.mark.parametrize(("form", "latency"), enumerate([7.5, 7.5, 9.5, 10.5]), ids=FORMATS)
+@pytest.mark.parametrize(("form", "latency"), [*enumerate([7.5, 7.5, 9.5, 10.5])], ids=FORMATS)
 def test_a_few_dozen_clocks_show_the_latency(tmp_path, form, latency):
     clock = np.arange(48)
     m1, m2 = (np.full(48, bit) for bit in divmod(form, 2))

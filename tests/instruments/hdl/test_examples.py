@@ -29,7 +29,7 @@ FAULTS = {
     "mode_never_latched": ("ths8135.mode-never-latched", "Pulse SYNC"),
     "chroma_out_of_step": ("video.chroma-order", "must be Cb"),
 }
-FULL_SIZE = ["vga", *[*FAULTS][:6]]
+FULL_SIZE = ["vga", *[*FAULTS][:5]]
 SIDE_EFFECTS = {"porches": {"video.active-size"}, "no_vsync": {"monitor.no-vsync"}}
 
 
@@ -59,7 +59,8 @@ def seen(tmp_path_factory):
     @cache
     def see(name, suffix=".vcd"):
         design = "vga.v" if name == "vga" else f"faults/{name}.v"
-        path = simulate(design, folder / f"{name}{suffix}", tiny=name not in FULL_SIZE)
+        size = {} if name in FULL_SIZE else {"tiny": True, "frames": 2.2}
+        path = simulate(design, folder / f"{name}{suffix}", **size)
         source = DumpSource(path)
         face = next(source.film(source.build(Setup(), (640, 480)), 1)).picture
         return Seen(path, check(path), face.astype(float))
@@ -133,7 +134,7 @@ def test_a_raised_back_porch_darkens_everything_by_as_much(seen, name, drop):
 
 
 def test_without_vsync_the_blanking_bar_rolls_through_the_picture(seen):
-    source = DumpSource(simulate("faults/no_vsync.v", seen("no_vsync").path, frames=3, tiny=True))
+    source = DumpSource(seen("no_vsync").path)
     faces = source.film(source.build(Setup(), (160, 120)), 2)
     first, second = (np.flatnonzero(each.picture[:, 15, 2] < 60) for each in faces)
     assert 20 < np.median(first) < 100

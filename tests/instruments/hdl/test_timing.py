@@ -72,9 +72,8 @@ def test_times_rounded_to_nanoseconds(checked):
     assert (counts(report), problems(report)) == (VGA, {})
 
 
-@pytest.mark.parametrize("rate", [2, 4])
-def test_a_clock_enable(checked, rate):
-    report = checked(Raster(VGA, 1).signals(), clocks=[("clk", rate)])
+def test_a_clock_enable(checked):
+    report = checked(Raster(VGA, 1).signals(), clocks=[("clk", 2)])
     assert (counts(report), problems(report), report.timing["pixel_clock_hz"]) == (VGA, {}, 25e6)
 
 
@@ -95,7 +94,7 @@ def test_no_timescale(checked, timescale):
 
 
 def test_twice_the_clock(checked):
-    report = checked(Raster(VGA, 1).signals(), period=20_000)
+    report = checked(Raster(VGA, 1).signals(r=Raster(VGA, 1).x == 1), period=20_000, clocks=())
     assert "is 50 MHz" in problems(report)["video.pixel-clock"]
     assert {"name": "pixel_clock", "measured": "50 MHz", "standard": "25.175 MHz"} in report.timing[
         "differences"

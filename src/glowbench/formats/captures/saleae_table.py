@@ -40,7 +40,9 @@ def parse(text: str, hints: Hints) -> Capture | None:
             case "data":
                 recorder.data(row.byte, row.time_s, row.ack)
     analysers = dict.fromkeys(() if recorder else table.rows(lambda cells: cells["name"]))
-    return recorder.capture(hints.address_bits, f"rows from {list_signals(analysers)}")
+    return recorder.capture(
+        hints.address_bits, f"rows from {list_signals(analysers)}" if analysers else "no rows"
+    )
 
 
 def _rows(table: Table) -> list[_Row]:
@@ -58,6 +60,8 @@ def _rows(table: Table) -> list[_Row]:
         analyser, kind = cells["name"].lower(), cells["type"].lower()
         if analyser not in buses:
             return None
+        if kind not in ("start", "address", "data", "stop"):
+            raise InputError(f"the type {kind[:40]!r} is not start, address, data or stop")
         byte = parse_byte(cells.get(kind, ""), is_ascii) if kind in ("address", "data") else 0
         read, ack = kind == "address" and _flag(cells["read"]), _flag(cells.get("ack") or "true")
         return _Row(analyser, kind, table.time_s(cells["starttime"]), byte, read, ack)

@@ -15,6 +15,8 @@ _EVENT = re.compile(
     r"|(?:(?P<start>(?:re)?start) |byte )?(?P<before>read |write )?(?P<byte>[0-9]\w*) "
     r"(?P<after>read |write )?(?P<ack>ack|nac?k)"
 )
+_ENDING = re.compile(r"\b(?:ack|nac?k)\W*$", re.IGNORECASE)
+"""Tells the first event, even a damaged one, from a title."""
 
 
 class _Event(NamedTuple):
@@ -28,7 +30,7 @@ def parse(text: str, hints: Hints) -> Capture | None:
     if not any(line and line["start"] for line in map(_match, first_lines(text))):
         return None
     recorder = Recorder("sniffer log")
-    lines = dropwhile(lambda line: not _match(line[1]), numbered_lines(text))
+    lines = dropwhile(lambda line: not _ENDING.search(line[1]), numbered_lines(text))
     for event in parse_lines(lines, _parse_line):
         if event.kind == "stop":
             recorder.stop()

@@ -30,7 +30,7 @@ def parse_lines(
     """What `parse` makes of each line that is neither blank nor passed over."""
     for number, line in lines:
         try:
-            row = parse(line) if line.strip(' \t,;"') else None
+            row = parse(line) if line.strip(' \t,;"`#') else None
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
         if row is not None:
@@ -85,7 +85,7 @@ class Table:
 
     def cells(self, parse: Callable[[list[str]], _Row | None]) -> Iterator[_Row]:
         def parse_line(line: str) -> _Row | None:
-            is_data = line != self._header and not line.startswith("#")
+            is_data = line != self._header and not line.startswith(("# ", "##"))
             return parse(split_cells(line, self._delimiter)) if is_data else None
 
         return parse_lines(islice(numbered_lines(self._text), self._header_line, None), parse_line)

@@ -44,6 +44,11 @@ def _parse_row(cells: dict[str, str]) -> _Row | None:
         return None
     # With no data, the star is the address's.
     words = [f"{address.rstrip('*')}*"] if data == "*" else [address, *data.split()]
+    length = re.fullmatch("([0-9]{1,6}) b", cells.get("len", "").lower())
+    if length and int(length[1]) != len(words) - 1:
+        raise InputError(
+            f"Len is {length[1]} bytes, but Data has {len(words) - 1}; export it in full"
+        )
     return _Row(
         _time_s(cells["msmsus"]),
         _duration_s(cells.get("dur", "")),

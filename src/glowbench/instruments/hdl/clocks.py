@@ -11,7 +11,7 @@ from glowbench.instruments.hdl.signals import likely_clocks
 
 _MAX_STEPS = 200_000_000
 _MAX_CANDIDATES, _CHANGES_TRIED = 8, 2000
-_MIN_EDGES = 3
+_MIN_EDGES, _MAX_MULTIPLIER = 3, 16
 
 
 def find_clock(
@@ -30,13 +30,22 @@ def find_clock(
             if all(_is_in_step(wave, edges) for wave in waves.values()):
                 return name, edges.astype(float)
             likeliest = likeliest or (name, edges.astype(float))
-    # If the sync itself is out of step, it comes from a PLL whose output was not dumped.
-    if likeliest and ("hsync" not in waves or _is_in_step(waves["hsync"], likeliest[1])):
-        return likeliest
-    return None, _grid_of_changes(dump, waves)
+    if likeliest is None or ("hsync" in waves and _has_another_clock(waves, likeliest[1])):
+        return None, _grid_of_changes(dump, waves)
+    return likeliest
 
 
-def _is_in_step(wave: Wave, edges: Integers | Floats) -> bool:
+def _has_another_clock(waves: Mapping[str, Wave], edges: Floats) -> bool:
+    """As from a PLL whose output was not dumped. Gate delays leave no such common step."""
+    return bool(np.gcd.reduce(_gaps(waves)) > (edges[-1] - edges[-2]) / _MAX_MULTIPLIER)
+
+
+def _gaps(waves: Mapping[str, Wave]) -> Integers:
+    """Between each signal's changes. The first two may be a reset's, which keeps to no clock."""
+    return np.concatenate([np.diff(wave.only(~wave.unknown).ticks[2:]) for wave in waves.values()])
+
+
+def _is_in_step(wave: Wave, edges: Integers) -> bool:
     """Whether it nearly always changes at one or two fixed delays after an edge."""
     ticks = wave.ticks[(wave.ticks > edges[1]) & (wave.ticks <= edges[-1])][-_CHANGES_TRIED:]
     delays = ticks - edges[np.searchsorted(edges, ticks, side="right") - 1]
@@ -46,8 +55,7 @@ def _is_in_step(wave: Wave, edges: Integers | Floats) -> bool:
 
 def _grid_of_changes(dump: Dump, waves: Mapping[str, Wave]) -> Floats:
     """The slowest clock that explains every change. A signal's own delay does not count."""
-    # A signal's first two changes may be a reset's, which need not keep to the clock.
-    gaps = np.concatenate([np.diff(wave.only(~wave.unknown).ticks[2:]) for wave in waves.values()])
+    gaps = _gaps(waves)
     if not gaps.any():
         raise InputError(f"{dump.path}: its video signals hardly change; is the design in reset?")
     step, shortest = float(np.gcd.reduce(gaps)), gaps[gaps > 0].min()

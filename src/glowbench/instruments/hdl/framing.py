@@ -21,19 +21,21 @@ _BLANK_LINES = 2
 def complete_frames(capture: Capture, lines: Lines, synced: Frames) -> Frames:
     """`synced`, with a total and at least one start."""
     standard, busy = _likeliest_mode(capture, lines), _busy_lines(capture, lines)
-    dumped = (capture.clocks - max(lines.starts[0], 0)) / lines.total
-    total = synced.total or _guess_total(standard, busy, dumped if len(synced.starts) else 0)
-    if not total or dumped < total * (_MIN_COVER if len(synced.starts) else 0.999):
+    dumped, has_vsync = dumped_lines(capture, lines), bool(len(synced.starts))
+    # A dump with one vertical sync may have been meant to last one frame.
+    total = synced.total or _guess_total(standard, busy, dumped if has_vsync else 0)
+    if not total or dumped < total * (_MIN_COVER if has_vsync else 1):
         raise TooShortError(
             f"holds less than a frame of video: {len(lines.starts) - 2} lines of {lines.total} "
-            f"clocks, in {capture.clocks / capture.clock_hz * 1e6:.0f} us. Simulate for two frames"
+            f"clocks, in {capture.clocks / capture.clock_hz * 1e6:.0f} us"
+            f"{'' if has_vsync else ', and no vertical sync'}. Simulate for two frames"
         )
     if lines.total > MAX_H_TOTAL or total > MAX_V_TOTAL or total * lines.total > MAX_FRAME_CLOCKS:
         raise InputError(
             f"a frame of {lines.total} x {total} is past the limit of {MAX_H_TOTAL} clocks a line, "
             f"{MAX_V_TOTAL} lines and {MAX_FRAME_CLOCKS:,} clocks"
         )
-    if len(synced.starts):
+    if has_vsync:
         return replace(synced, total=total)
 
     top = int([*_resumptions(busy), *busy[:1], 0][0])
@@ -44,13 +46,19 @@ def complete_frames(capture: Capture, lines: Lines, synced: Frames) -> Frames:
     return Frames(starts, total, 1, positive=False)
 
 
-def _guess_total(standard: Mode | None, busy: Integers, dumped_lines: float) -> int:
+def dumped_lines(capture: Capture, lines: Lines) -> int:
+    """The whole lines since the reset, which ended within a line of the first sync."""
+    most = (capture.clocks - lines.starts[1]) // lines.total + 1
+    return int(min((capture.clocks - max(lines.starts[0], 0)) / lines.total + 0.25, most))
+
+
+def _guess_total(standard: Mode | None, busy: Integers, length: int) -> int:
     """From the picture's own rhythm, the standard, or else the length of the dump."""
     resumptions = _resumptions(busy)
     repeated = usual(np.diff(resumptions))
     since_start = usual(resumptions[:1] - busy[:1]) if len(resumptions) else 0
     if standard is None:
-        return repeated or since_start or int(dumped_lines + 0.25)
+        return repeated or since_start or length
     if repeated > _MIN_COVER * standard.v_total:
         return repeated
     return since_start if abs(since_start - standard.v_total) <= 2 else standard.v_total

@@ -3,7 +3,8 @@
 import numpy as np
 
 from glowbench.instruments.hdl.capture import Capture
-from glowbench.instruments.hdl.sync_timing import Frames, Lines, measure_sync
+from glowbench.instruments.hdl.framing import dumped_lines
+from glowbench.instruments.hdl.sync_timing import Lines, measure_sync
 from glowbench.video.mode import MAX_H_TOTAL, Mode
 from glowbench.video.standards import named_modes
 from glowbench.video.timing import is_real_line_rate
@@ -15,11 +16,12 @@ _SLACK_CLOCKS = 2
 
 def at_pixel_rate(capture: Capture) -> Capture:
     lines, frames = measure_sync(capture)
-    totals = [mode.h_total for mode in _likely_modes(capture.clock_hz, lines, frames)]
+    v_total = frames.total or dumped_lines(capture, lines)
+    totals = [mode.h_total for mode in _likely_modes(capture.clock_hz, lines, v_total)]
     return (_divided if "clk" in capture.names else _regridded)(capture, lines, totals)
 
 
-def _likely_modes(clock_hz: float, lines: Lines, frames: Frames) -> list[Mode]:
+def _likely_modes(clock_hz: float, lines: Lines, v_total: int) -> list[Mode]:
     """Those with this line rate and this many lines, as far as the dump shows either."""
     line_hz, modes = clock_hz / lines.total, list(named_modes().values())
 
@@ -27,7 +29,7 @@ def _likely_modes(clock_hz: float, lines: Lines, frames: Frames) -> list[Mode]:
         return [mode for mode in modes if abs(mode.line_hz / line_hz - 1) < tolerance]
 
     candidates = at_rate(0.03) if is_real_line_rate(line_hz) else modes
-    alike = [mode for mode in candidates if abs(frames.total / mode.v_total - 1) < 0.02]
+    alike = [mode for mode in candidates if abs(v_total / mode.v_total - 1) < 0.02]
     sync_share = lines.sync / lines.total
     return sorted(
         alike or at_rate(0.01), key=lambda mode: abs(mode.h_sync / mode.h_total - sync_share)

@@ -41,7 +41,7 @@ class Sampled:
 
     @property
     def is_sync(self) -> Flags:
-        return self._plane(self.pins.sync_n) == 0
+        return self._plane(self.pins.sync_n) < 1
 
     @property
     def is_unknown(self) -> Flags:

@@ -81,12 +81,20 @@ def measure_sync(capture: Capture) -> tuple[Lines, Frames]:
     h_total = horizontal.period
     if h_total < _MIN_H_TOTAL:
         raise InputError(f"a line lasts only {h_total} clocks; check --signal hsync and clk")
+    h_sync = usual(horizontal.widths)
+    broad = _broad_pulses(composite, h_total, h_sync)
+    if len(broad.starts):
+        # Around a composite vertical sync, other edges are no lines' starts.
+        horizontal = horizontal.only(abs(horizontal.widths - h_sync) <= h_sync / 10)
     starts = _one_a_line(horizontal, h_total)
     starts = np.r_[starts[0] - h_total, starts, starts[-1] + h_total]
-    lines = Lines(starts, h_total, usual(horizontal.widths), horizontal.positive)
+    lines = Lines(starts, h_total, h_sync, horizontal.positive)
 
     # What ends with the first line was only the reset's doing.
-    for vertical in (Train.of(capture.tracks.get("vsync")), _broad_pulses(composite, lines)):
+    for vertical in (
+        Train.of(capture.tracks.get("vsync")),
+        broad._replace(positive=lines.positive),
+    ):
         vertical = vertical.only(vertical.stops > starts[1] + h_total // 2)
         if len(vertical.starts):
             break
@@ -138,18 +146,18 @@ def _upper_halves(composite: Train, sync_t: Track) -> Train | None:
     return upper if len(upper.starts) > len(composite.starts) / 3 else None
 
 
-def _broad_pulses(composite: Train, lines: Lines) -> Train:
+def _broad_pulses(composite: Train, h_total: int, h_sync: int) -> Train:
     """Each group of them, as one pulse."""
-    broad = composite.only(composite.widths > max(lines.total / 4, 2.5 * lines.sync))
+    broad = composite.only(composite.widths > max(h_total / 4, 2.5 * h_sync))
     if not len(broad.starts):
         return broad
-    apart = broad.starts[1:] - broad.stops[:-1] > lines.total
-    return Train(broad.starts[np.r_[True, apart]], broad.stops[np.r_[apart, True]], lines.positive)
+    apart = broad.starts[1:] - broad.stops[:-1] > h_total
+    return Train(broad.starts[np.r_[True, apart]], broad.stops[np.r_[apart, True]])
 
 
 def _one_a_line(pulses: Train, h_total: int) -> Integers:
     """Without equalising pulses, and with the lines that broad pulses hide."""
-    first = int(np.argmax(np.diff(pulses.starts) == h_total))
+    first = int(np.argmax(np.diff(pulses.starts, append=0) == h_total))
     hidden = (pulses.starts[first] - pulses.starts[min(first, 1)]) // h_total
     kept = [int(pulses.starts[first]) - h_total * back for back in range(hidden, -1, -1)]
     for start in pulses.starts[first + 1 :].tolist():

@@ -86,9 +86,7 @@ def _note_assumptions(recording: Recording, log: Findings) -> None:
     if "clk" not in recording.capture.names:
         note("No clock is in step with the video, so the pixel rate is taken from its changes.")
     elif recording.clocks_per_pixel > 1:
-        note(
-            f"The signals change only every {recording.clocks_per_pixel} clocks, so that is a pixel."
-        )
+        note(f"Signals change only every {recording.clocks_per_pixel} clocks, so that is a pixel.")
     if not recording.is_gated:
         note("No blanking signal marks the picture, so it is found from the colours.")
     if recording.is_total_assumed:
@@ -116,7 +114,7 @@ def _check_clock(timing: Timing, standard: Timing, log: Findings) -> None:
     if timing.pixel_clock_hz < CLOCK_RANGE_HZ[0]:
         log.record(
             rules.PIXEL_CLOCK,
-            f"A pixel lasts {1 / timing.pixel_clock_hz:g} s, so the test bench has no true time. It "
+            f"A pixel lasts {1 / timing.pixel_clock_hz:g} s, so the dump has no true time. It "
             f"is drawn at {standard.pixel_clock_hz / 1e6:g} MHz. Add `timescale 1ns / 1ps.",
         )
     elif abs(timing.pixel_clock_hz / standard.pixel_clock_hz - 1) > CLOCK_TOLERANCE:

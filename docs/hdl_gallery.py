@@ -1,0 +1,31 @@
+"""Simulates the Verilog examples and photographs each, for the contact sheet in docs/hdl.md."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from contact_sheet import FACE_SIZE, write_contact_sheet
+from support.icarus import EXAMPLES, simulate
+
+from glowbench.instruments.hdl.source import DumpSource
+from glowbench.instruments.setup import Setup
+
+SLIGHT = ["sync_ahead", "line_too_long", "frame_too_long"]
+"""These show only in a close-up of the top left corner."""
+CORNER = ["camera.zoom=12", "camera.x=0.045", "camera.y=0.045", "tube.mask=none"]
+
+
+def photograph(dump, settings=()):
+    source = DumpSource(dump)
+    return next(source.film(source.build(Setup(settings=settings), FACE_SIZE), 1)).picture
+
+
+def faces(folder):
+    designs = [EXAMPLES / "vga.v", *sorted(EXAMPLES.glob("faults/*.v"))]
+    dumps = {each.stem: simulate(each, folder / f"{each.stem}.fst") for each in designs}
+    whole = {name: photograph(dump) for name, dump in dumps.items() if name not in SLIGHT}
+    return whole | {f"{name}, corner": photograph(dumps[name], CORNER) for name in ["vga", *SLIGHT]}
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as folder:
+        write_contact_sheet("hdl-faults.jpg", faces(Path(folder)), columns=5)
