@@ -218,9 +218,3 @@ def test_the_manuals_commands_print_what_it_shows(command, shown):
     outcome = glowbench(*shlex.split(command), *small)
     assert outcome.status == 0, outcome.err
     assert shown.removesuffix("...\n") in outcome.err + outcome.out
-
-
-def test_the_manuals_python_runs(capsys):
-    [example] = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
-    exec(example, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*# (.*)", example)

@@ -1,11 +1,9 @@
 import re
 import runpy
-from pathlib import Path
 
 import pytest
+from support.manual import PAGES, ROOT
 
-ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 GENERATOR = runpy.run_path(str(ROOT / "docs/generate.py"))
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

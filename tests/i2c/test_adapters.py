@@ -1,7 +1,6 @@
 import ast
 import errno
 import inspect
-import re
 import subprocess
 import sys
 from array import array
@@ -9,12 +8,12 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from support.manual import examples
 from support.preamp_bench import ADDRESS, PreampBench
 
 from glowbench import BusioI2C, MachineI2C
 
-PAGE = (Path(__file__).parents[2] / "docs/your-code.md").read_text()
-DRIVER_TEST, WITHOUT_BLINKA, _ = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+DRIVER_TEST, WITHOUT_BLINKA, _ = examples("docs/your-code.md", "python")
 
 
 @pytest.fixture

@@ -1,13 +1,11 @@
 import os
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 from cocotb_tools.runner import get_results, get_runner
+from support.manual import ROOT, examples
 from support.peers import need_program
 
-ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples/cocotb"
 
 
@@ -21,8 +19,7 @@ def test_the_example_passes_with_both_chips(tmp_path):
 
 def test_the_manuals_test_and_the_corners(tmp_path, monkeypatch, capfd):
     need_program("iverilog")
-    page = (ROOT / "docs/your-code.md").read_text()
-    (tmp_path / "manual.py").write_text(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[-1])
+    (tmp_path / "manual.py").write_text(examples("docs/your-code.md", "python")[-1])
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.syspath_prepend(EXAMPLE)
     monkeypatch.setenv("COCOTB_REWRITE_ASSERTION_FILES", "cocotb_cases.py")

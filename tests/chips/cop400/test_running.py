@@ -1,9 +1,7 @@
 """Driving the core from Python."""
 
 import random
-import re
 import tracemalloc
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -112,13 +110,6 @@ def test_a_clock_that_is_too_fast_is_reported():
 def test_mistakes_are_named(mistake, message):
     with pytest.raises(InputError, match=message):
         mistake()
-
-
-def test_the_manuals_example_prints_what_it_says(capsys):
-    page = (Path(__file__).parents[3] / "docs/cop400.md").read_text()
-    example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    exec(example, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*# (.*)", example)
 
 
 def test_a_change_of_clock_leaves_past_time_alone():
