@@ -88,9 +88,7 @@ class CrtBoard(ABC):
         self._fit_chips(unit)
         self.card = GraphicsCard(mode, parts.source, Ths8135(parts.ths8135, unit, self.log))
         self.guns = Guns(parts.cathode, parts.gun, unit)
-        self.chain = VideoChain(
-            mode, self._stretch(view), self.card.dac.response, self.preamp, self.guns
-        )
+        self.chain = self.chain_for(view)
         self.limiter = BeamLimiter(
             parts.abl, self.preamp.abl_curve, parts.gun.gamma, mode.line_s, mode.v_total
         )
@@ -203,7 +201,12 @@ class CrtBoard(ABC):
         self._play_frame(wiring)
         chain.follow_clamp(feed, wiring)
         self.anode.load(self.limiter.run_frame(partial(chain.run, feed, wiring)))
-        self.screen.paint(
+        self.paint(self.screen, chain, exposure_s)
+        self._frame_end_s = self.clock.now_s
+
+    def paint(self, screen: Screen, chain: VideoChain, exposure_s: float) -> None:
+        """The chain's beam currents, along the latest frame's raster."""
+        screen.paint(
             chain.beam_a.reshape(3, -1),
             chain.sample_s,
             self.raster(),
@@ -211,7 +214,6 @@ class CrtBoard(ABC):
             mean_a=chain.meters.beam_a.mean(axis=0),
             exposure_s=exposure_s,
         )
-        self._frame_end_s = self.clock.now_s
 
     def wiring(self) -> Wiring:
         """The gates for the coming frame. The rules are checked whenever anything has changed."""
@@ -264,11 +266,13 @@ class CrtBoard(ABC):
         """The chip's present state holds from this line on."""
         self.chain.settings.change(line, self.preamp, self._has_eht())
 
-    def _stretch(self, view: View) -> int:
-        """Samples to a clock: enough that they are as fine as the pixels, or as the spot."""
-        clock_mm = self.parts.tube.width_mm / self.mode.h_active
+    def chain_for(self, view: View) -> VideoChain:
+        """With enough samples to a clock that they are as fine as the pixels, or as the spot."""
+        mode = self.mode
+        clock_mm = self.parts.tube.width_mm / mode.h_active
         wanted = math.ceil(clock_mm / max(view.pixel_mm, self.parts.gun.spot_mm / 2) - 0.25)
-        return max(min(wanted, _MAX_FRAME_SAMPLES // (self.mode.h_total * self.mode.v_total)), 1)
+        stretch = max(min(wanted, _MAX_FRAME_SAMPLES // (mode.h_total * mode.v_total)), 1)
+        return VideoChain(mode, stretch, self.card.dac.response, self.preamp, self.guns)
 
     def _osd_planes(self) -> Osd:
         if self._osd is None:

@@ -4,7 +4,7 @@ import ctypes
 import errno
 import operator
 import os
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, Self
 
 from glowbench.core.findings import Findings, Rule
@@ -65,6 +65,8 @@ class Bus:
     def __init__(self, targets: Iterable[Target], findings: Findings | None = None) -> None:
         self.targets = {target.bus_address: target for target in targets}
         self.findings = Findings() if findings is None else findings
+        self.listener: Callable[[Message], None] = lambda _: None
+        """Hears each message that a chip has acknowledged, a read with its answer."""
 
     def transfer(self, *messages: Message) -> list[bytes]:
         """Send messages joined by repeated starts. Returns the data of each."""
@@ -99,9 +101,11 @@ class Bus:
             raise OSError(errno.ENXIO, os.strerror(errno.ENXIO))
         self.findings.clock.advance(9 * bit_s * len(message.data))
         if message.read:
-            return bytes(target.read() for _ in message.data)
-        for byte in message.data:
-            target.write(byte)
+            message = Message(message.address, True, bytes(target.read() for _ in message.data))
+        else:
+            for byte in message.data:
+                target.write(byte)
+        self.listener(message)
         return message.data
 
     def report_silence(self, address: int) -> None:

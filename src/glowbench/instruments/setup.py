@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import Path
 
 from glowbench.boards.catalogue import board_class
@@ -99,15 +100,18 @@ class Setup:
     ) -> list[Transfer]:
         """Returns the transfers that wait for the raster. They cannot undo `writes`."""
         transfers = Playback(board, writes if self.against_raster else ()).transfers(captures)
-        start_s = board.clock.now_s
-        for index, transfer in enumerate(transfers):
-            if transfer.time_s is None:
-                board.bus.replay(transfer)
-            elif self.against_raster:
-                return transfers[index:]
-            else:
-                board.bus.replay(replace(transfer, time_s=start_s + transfer.time_s))
-        return []
+        untimed = list(takewhile(lambda each: each.time_s is None, transfers))
+        at_once = untimed if self.against_raster else transfers
+        replay(board, at_once)
+        return transfers[len(at_once) :]
+
+
+def replay(board: CrtBoard, transfers: Sequence[Transfer]) -> None:
+    """All of them, before the next frame. Their times count from now."""
+    start_s = board.clock.now_s
+    for transfer in transfers:
+        time_s = None if transfer.time_s is None else start_s + transfer.time_s
+        board.bus.replay(replace(transfer, time_s=time_s))
 
 
 def choose_board(name_or_file: str) -> tuple[type[CrtBoard], dict[str, str]]:

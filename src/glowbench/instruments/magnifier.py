@@ -1,0 +1,31 @@
+"""A second camera, close to the glass. It runs the latest frame again, as finely as it needs."""
+
+from dataclasses import replace
+
+from glowbench.boards.crt_board import CrtBoard
+from glowbench.boards.video_path.card import Feed
+from glowbench.core.arrays import Bytes
+from glowbench.tubes.crt.camera import Camera
+from glowbench.tubes.crt.screen import Screen
+from glowbench.tubes.crt.view import View
+
+
+class Magnifier:
+    def __init__(self, board: CrtBoard, side: int, power: float) -> None:
+        """Its picture is `side` pixels square, each `power` times finer than the board's."""
+        self._board, self._size = board, (side, side)
+        self._zoom = board.parts.tube.width_mm / side / (board.screen.view.pixel_mm / power)
+        self._chain = chain = board.chain_for(self._view(0.5, 0.5))
+        chain.settings, chain.coupling_v = board.chain.settings, board.chain.coupling_v
+
+    def photograph(self, feed: Feed, x: float, y: float) -> Bytes:
+        """Of the frame that the board has just run. `x` and `y` are shares of the face."""
+        board, parts = self._board, self._board.parts
+        self._chain.run(feed, board.wiring(), board.limiter.gains(board.limiter.line_v))
+        screen = Screen(parts.tube, parts.gun, parts.eht.anode_v, self._view(x, y))
+        board.paint(screen, self._chain, board.mode.frame_s)
+        return Camera(screen, parts.camera).photograph()
+
+    def _view(self, x: float, y: float) -> View:
+        parts = self._board.parts
+        return View.of(self._size, parts.tube, replace(parts.camera, zoom=self._zoom, x=x, y=y))
