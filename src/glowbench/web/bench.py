@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from PIL import Image
 
@@ -17,11 +17,18 @@ _Value = TypeVar("_Value")
 _LONGEST_TEXT = 200_000
 
 
-class Upload(NamedTuple):
+@dataclass
+class Upload:
     path: Path
-    """Ours. It lasts until the same command next succeeds with another file."""
+    """Ours. It lasts until the same command next keeps another file."""
     name: str
     """The user's, for showing only."""
+    is_kept: bool = True
+    """A command that has finished with the file clears this, and the earlier file stays."""
+
+    def renamed(self, text: str) -> str:
+        """The text, with the user's name for the file in place of ours."""
+        return text.replace(str(self.path), self.path.name).replace(self.path.name, self.name)
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,21 @@
 
 from collections.abc import Callable
 from pkgutil import resolve_name
+from threading import Lock
 
 from glowbench.web.bench import Bench
 
+_importing = Lock()
+"""Declaring a kernel changes Numba's settings for a moment, so two threads must not at once."""
+
 
 def _lazily(class_name: str, *arguments: str) -> Callable[[], Bench]:
-    return lambda: resolve_name(f"glowbench.web.{class_name}")(*arguments)
+    def build() -> Bench:
+        with _importing:
+            bench_class: Callable[..., Bench] = resolve_name(f"glowbench.web.{class_name}")
+        return bench_class(*arguments)
+
+    return build
 
 
 BENCHES = {

@@ -24,13 +24,15 @@ class Uploads:
             raise InputError(f"{name}: is over the limit of {MAX_UPLOAD_BYTES // 10**6} MB")
         suffix = re.search(r"\.[A-Za-z0-9]{1,8}\Z", name)
         path = self._folder / f"upload-{next(self._numbers)}{suffix[0] if suffix else ''}"
+        upload = Upload(path, name)
         unwanted: Path | None = path
         try:
             path.write_bytes(content)
-            yield Upload(path, name)
-            unwanted, self._kept[purpose] = self._kept.get(purpose), path
+            yield upload
+            if upload.is_kept:
+                unwanted, self._kept[purpose] = self._kept.get(purpose), path
         except InputError as error:
-            raise InputError(str(error).replace(str(path), name).replace(path.name, name)) from None
+            raise InputError(upload.renamed(str(error))) from None
         finally:
             if unwanted:
                 unwanted.unlink(missing_ok=True)

@@ -33,6 +33,15 @@ export class Connection {
     this.#stateListeners.push([key, listener]);
   }
 
+  /** Like `on`, for the first time only. Listeners that it adds hear the same update. */
+  once(key, listener) {
+    let isFirst = true;
+    this.on(key, (...values) => {
+      if (isFirst) listener(...values);
+      isFirst = false;
+    });
+  }
+
   /** Calls `listener(bitmap)` with each picture of that name. Late ones are dropped. */
   onPicture(name, listener) {
     this.#pictureListeners.set(name, listener);
@@ -53,7 +62,10 @@ export class Connection {
     return new Promise((resolve) => this.#waiting.set(command.id, { resolve, quiet }));
   }
 
-  /** Like `send`, with a File. To `keep` it is to send it again on reconnecting. */
+  /**
+   * Like `send`, with a File. To `keep` it is to send it again on reconnecting. That is a flag, or
+   * a function of the reply's value.
+   */
   async upload(action, file, values = {}, { keep, quiet } = {}) {
     const content = file.size <= this.#uploadLimit && (await file.arrayBuffer().catch(() => null));
     if (!content) {
@@ -63,7 +75,8 @@ export class Connection {
     }
     const command = [action, { ...values, filename: file.name }, { content, quiet }];
     const reply = await this.send(...command);
-    if (keep && !reply.error) this.#keptUploads.set(action, command);
+    const isKept = typeof keep === "function" ? keep(reply.value) : keep;
+    if (isKept && !reply.error) this.#keptUploads.set(action, command);
     return reply;
   }
 

@@ -123,6 +123,20 @@ export function picker({ label, options = [], onChange }) {
   return control(node, input, { read: () => input.value, show, onChange });
 }
 
+/** A line of text, sent as it is typed. `attributes` are the input's. */
+export function textField({ label, attributes, onChange }) {
+  const input = element("input", { type: "text", "aria-label": label, ...attributes });
+  const node = element("label", { class: "control picker" }, ...caption(label), input);
+  let latest = "";
+  const show = (value) => {
+    latest = String(value);
+    const isBeingCleared = input.value === "" && input === document.activeElement;
+    if (input.value !== latest && !isBeingCleared) input.value = latest;
+  };
+  input.addEventListener("blur", () => (input.value = latest));
+  return control(node, input, { read: () => input.value, show, onChange });
+}
+
 /** Brings a control into view and focus, and makes it glow for a moment. */
 export function reveal(node) {
   for (let fold = node.closest("details"); fold; fold = fold.parentElement.closest("details")) {

@@ -1,0 +1,262 @@
+"""The commands of the monitor's and the television's page, and what that page is shown."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from PIL import Image
+
+from glowbench.core.errors import InputError
+from glowbench.formats.captures.capture import Capture
+from glowbench.formats.preset import write_preset
+from glowbench.instruments.align.whites import WHITES
+from glowbench.instruments.hdl.source import DumpSource
+from glowbench.instruments.playback import Playback
+from glowbench.instruments.scope import probe_names
+from glowbench.instruments.setup import replay, write_field
+from glowbench.instruments.source_kinds import Source
+from glowbench.video.patterns import PATTERNS
+from glowbench.web.bench import Bench, Command, Update, Upload, jpeg
+from glowbench.web.crt.aligner import Aligner
+from glowbench.web.crt.bus_log import BusLog
+from glowbench.web.crt.choices import Choices
+from glowbench.web.crt.controls import front_panel
+from glowbench.web.crt.files import pattern_source, read_settings, read_source_or_capture
+from glowbench.web.crt.leads import leads
+from glowbench.web.crt.probe import POWERS, Probe
+from glowbench.web.crt.rig import Rig
+
+_FILE = "file"
+"""The name of the uploaded source, among the patterns'."""
+_SEVERITIES = ("error", "warning", "note")
+
+
+class CrtBench(Bench):
+    def __init__(self, board_name: str) -> None:
+        self._log, self._probe = BusLog(), Probe()
+        self._sources = {name: pattern_source(name) for name in PATTERNS}
+        self._upload: Upload | None = None
+        self._aligner: Aligner | None = None
+        self._alignment: dict[str, object] | None = None
+        self._build(Choices.usual(board_name), self._sources["testcard"], {}, ())
+
+    # The source and the set.
+
+    def do_source(self, command: Command) -> None:
+        self._show(self._sources[command.choice("source", self._sources)])
+
+    def do_choose(self, command: Command) -> None:
+        self._rebuild(self._choices.changed(command), self._idle_rig.source)
+
+    def do_open(self, command: Command) -> str:
+        """Any file. Returns what it was: a `source`, or `traffic`."""
+        rig, upload = self._idle_rig, command.upload()
+        if upload.path.suffix.lower() == ".toml":
+            self.do_load_preset(command)
+            return "traffic"
+        opened = read_source_or_capture(upload.path, rig.board.register_map)
+        if isinstance(opened, Capture):
+            upload.is_kept = False
+            self._log.remark(f"{upload.name} ({opened.format})")
+            with rig.judging_traffic():
+                replay(rig.board, Playback(rig.board).transfers([opened]))
+            return "traffic"
+        self._show(opened)
+        self._sources[_FILE], self._upload = opened, upload
+        return "source"
+
+    def do_restore(self, command: Command) -> None:
+        rig, registers, faults = self._idle_rig, command.part("adjustments"), command.part("faults")
+        adjustments = {
+            name: registers.integer(name, 0, field.top_code)
+            for name, field in rig.fields.items()
+            if name in registers
+        }
+        # A reloaded page no longer has its file.
+        source = self._sources.get(command.text("source"), rig.source)
+        switched = [each for each in rig.board.known_faults if each in faults]
+        self._build(self._choices.changed(command), source, adjustments, switched)
+        self.do_probe(command.part("probe"))
+
+    # The chip.
+
+    def do_write(self, command: Command) -> None:
+        rig = self._idle_rig
+        field = rig.fields[command.choice("field", rig.fields)]
+        write_field(rig.board, field, command.integer("code", 0, field.top_code))
+        rig.disturb()
+
+    def do_fault(self, command: Command) -> None:
+        rig = self._idle_rig
+        switch = rig.board.inject if command.flag("is_on") else rig.board.repair
+        switch(command.choice("fault", rig.board.known_faults))
+        rig.disturb()
+
+    def do_power_cycle(self, _: Command) -> None:
+        rig = self._idle_rig
+        with rig.judging_traffic():
+            rig.board.power_cycle()
+        self._log.listen_to(rig.board, "Power cycled: the registers have their defaults")
+
+    def do_factory_preset(self, _: Command) -> None:
+        rig = self._idle_rig
+        self._log.remark("The factory preset")
+        with rig.judging_traffic():
+            write_field(rig.board, rig.fields["SRST"], 1)
+            rig.board.load_preset()
+
+    def do_load_preset(self, command: Command) -> None:
+        rig, upload = self._idle_rig, command.upload()
+        codes, upload.is_kept = read_settings(upload.path, rig.board.register_map), False
+        self._log.remark(upload.name)
+        with rig.judging_traffic():
+            for field, code in codes.items():
+                write_field(rig.board, field, code)
+
+    def do_save_preset(self, _: Command) -> bytes:
+        chip = self._idle_rig.board.preamp
+        with TemporaryDirectory() as folder:
+            write_preset(path := Path(folder, "preset.toml"), chip.map, chip.registers())
+            return path.read_bytes()
+
+    def do_save_picture(self, _: Command) -> bytes:
+        rig, file = self._idle_rig, BytesIO()
+        Image.fromarray(rig.board.show(rig.feed)).save(file, "PNG", compress_level=3)
+        return file.getvalue()
+
+    # The instruments.
+
+    def do_probe(self, command: Command) -> None:
+        """Any of the probe's settings. With no `line`, `x` and `y` choose it."""
+        board, probe = self._idle_rig.board, self._probe
+        if "name" in command:
+            probe.name = command.choice("name", probe_names(board))
+        if "power" in command:
+            probe.power = command.integer("power", POWERS[0], POWERS[-1])
+        if "x" in command:
+            probe.point_at(board, command.number("x", 0, 1), command.number("y", 0, 1))
+        if "line" in command:
+            probe.choose_line(board, round(command.number("line")))
+        probe.disturb()
+
+    def do_nudge(self, command: Command) -> None:
+        board, probe = self._idle_rig.board, self._probe
+        across, lines = command.number("across", -1, 1), command.integer("lines", -1000, 1000)
+        probe.x = min(max(probe.x + across, 0.0), 1.0)
+        probe.choose_line(board, probe.line_on(board) + lines)
+        probe.disturb()
+
+    def do_align(self, command: Command) -> None:
+        board, white = self._idle_rig.board, command.choice("white", WHITES)
+        if self._choices.osd:
+            raise InputError("The OSD text would cover the charts. Clear it, and then align.")
+        self._log.remark("Alignment")
+        self._aligner = Aligner(board, white)
+
+    def do_cancel(self, _: Command) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._aligner:
+            self._aligner.cancel()
+
+    # What the page is shown.
+
+    @property
+    def is_moving(self) -> bool:
+        return bool(self._aligner) or not self._rig.is_settled
+
+    def update(self) -> Update:
+        update = self._watch(self._aligner) if self._aligner else self._run()
+        board = self._rig.board
+        update.state |= {
+            "panel": front_panel(self._choices.board)
+            | {"probes": probe_names(board), "powers": POWERS},
+            "codes": self._rig.codes(),
+            "beam": {
+                "current_ma": round(board.beam_current_a * 1e3, 3),
+                "limit_ma": round(board.limiter.feed_a() * 1e3, 3),
+                "abl_v": round(board.limiter.pin_v, 2),
+                "abl_db": round(float(np.interp(board.limiter.pin_v, *board.preamp.abl_curve)), 1),
+            },
+            "bus": self._log.entries(),
+            "alignment": self._alignment,
+            "is_aligning": bool(self._aligner),
+            "is_moving": self.is_moving,
+        }
+        return update
+
+    def _watch(self, aligner: Aligner) -> Update:
+        if outcome := aligner.outcome():
+            self._aligner, self._alignment = None, outcome
+            self._rig.forget_face()
+            return self._run()
+        self._alignment, face = aligner.progress._asdict(), aligner.take_face()
+        return Update(pictures={} if face is None else {"tube": jpeg(face)})
+
+    def _run(self) -> Update:
+        rig = self._rig
+        has_run = not rig.is_settled
+        has_changed = has_run and rig.run_frame()
+        update = self._probe.look(rig, has_run, has_changed)
+        if has_changed:
+            update.pictures["tube"] = jpeg(rig.face)
+        upload = self._upload
+        update.state |= {
+            "findings": self._findings(),
+            "faults": sorted(rig.board.faults),
+            "file": upload and upload.name,
+            "trouble": upload and rig.trouble and upload.renamed(rig.trouble),
+            "own_mode": str(rig.board.mode) if isinstance(rig.source, DumpSource) else None,
+            "settings": self._settings(),
+        }
+        return update
+
+    def _findings(self) -> list[dict[str, object]]:
+        findings = sorted(self._rig.findings(), key=lambda each: _SEVERITIES.index(each.severity))
+        return [
+            {name: getattr(each, name) for name in ("rule", "severity", "message", "source")}
+            | {"leads": leads(each, self._rig.board)}
+            for each in findings
+        ]
+
+    def _settings(self) -> dict[str, object]:
+        rig = self._rig
+        return asdict(self._choices) | {
+            "source": next(name for name, each in self._sources.items() if each is rig.source),
+            "adjustments": rig.adjustments(),
+            "faults": dict.fromkeys(rig.switched_faults(), True),
+            "probe": self._probe.settings(),
+        }
+
+    @property
+    def _idle_rig(self) -> Rig:
+        if self._aligner:
+            raise InputError("The set is being aligned. Wait for that, or cancel it.")
+        return self._rig
+
+    def _show(self, source: Source) -> None:
+        rig = self._idle_rig
+        if isinstance(source, DumpSource) or isinstance(rig.source, DumpSource):
+            self._rebuild(self._choices, source)
+        else:
+            rig.play(source)
+
+    def _rebuild(self, choices: Choices, source: Source) -> None:
+        self._build(choices, source, self._rig.adjustments(), self._rig.switched_faults())
+
+    def _build(
+        self,
+        choices: Choices,
+        source: Source,
+        adjustments: Mapping[str, int],
+        faults: Iterable[str],
+    ) -> None:
+        rig = Rig(choices.setup(), source)
+        self._log.listen_to(rig.board, f"Switched on, at {rig.board.mode}")
+        rig.switch_on(adjustments, faults)
+        self._rig, self._choices, self._alignment = rig, choices, None
+        self._probe.disturb()

@@ -1,0 +1,47 @@
+"""The latest traffic on a board's I2C bus, decoded."""
+
+from collections import deque
+from itertools import count
+
+from glowbench.boards.crt_board import CrtBoard
+from glowbench.i2c.messages import Message
+from glowbench.instruments.decoding import Follower, describe
+
+_KEPT = 100
+
+
+class BusLog:
+    def __init__(self) -> None:
+        self._numbers = count()
+        self._entries: deque[dict[str, object]] = deque(maxlen=_KEPT)
+        self._follower: Follower
+
+    def entries(self) -> list[dict[str, object]]:
+        return list(self._entries)
+
+    def listen_to(self, board: CrtBoard, remark: str) -> None:
+        """From a moment at which the registers have changed without any traffic."""
+        self._follower = Follower(board.register_map, board.preamp.registers())
+        board.bus.listener = self._hear
+        self.remark(remark)
+
+    def remark(self, text: str) -> None:
+        self._add("remark", "", text)
+
+    def _hear(self, message: Message) -> None:
+        chip, before = self._follower.chip, dict(self._follower.registers)
+        for register, byte, _ in self._follower.follow(message):
+            if message.read:
+                pointer = Message(message.address, False, bytes([register]))
+                self._add("read", f"{pointer} r1 → {byte:#04x}", "")
+                continue
+            changed = [
+                field.describe(field.extract(byte))
+                for field in chip.fields_at(register)
+                if (byte ^ before[register]) & field.mask
+            ]
+            self._add("write", str(message), "; ".join(changed) or describe(chip, register, byte))
+
+    def _add(self, kind: str, wire: str, meaning: str) -> None:
+        number = next(self._numbers)
+        self._entries.append({"number": number, "kind": kind, "wire": wire, "meaning": meaning})

@@ -1,0 +1,84 @@
+"""The front panel, from a board's register map: its fields, grouped as a technician uses them."""
+
+from functools import cache
+
+from glowbench.boards.catalogue import board_class
+from glowbench.core.registers import Field, Law, RegisterMap
+from glowbench.instruments.align.whites import WHITES
+from glowbench.tubes.crt.parts import MASKS
+from glowbench.video.patterns import PATTERNS
+
+# fmt: off
+MODES = {
+    "monitor": (
+        "640x480@60", "800x600@60", "1024x768@60", "1024x768@85", "1280x1024@75", "1600x1200@85",
+        "720p60", "480i",
+    ),
+    "tv": (
+        "240p", "480i", "576i", "480p", "576p", "720p60", "1080i50", "1080i60", "800x600@60",
+        "1280x1024@60",
+    ),
+}
+"""Each board's last is out of its range, to show what happens then."""
+_GROUPS = {
+    "Picture": "CONTRAST BRIGHTNESS DAC4 DC_OFFSET",
+    "Size and position": "HSIZE HPOS VSIZE VPOS",
+    "Shape": "PIN TRAP PAR PIN_BAL T_CORNER B_CORNER S C HPCOFF",
+    "White balance": "R_GAIN G_GAIN B_GAIN RGAIN GGAIN BGAIN DAC1 DAC2 DAC3 DCF DCF1_3 DCF4",
+    "Focus and EHT": "DYN_FOCUS V1D VEHT1 V2D VEHT2 EHTEN HEHT POL",
+    "Sync and clamp": "HPOL VPOL EQPRM CLAMP CLMP",
+    "Blanking": "BLANK BV HB VB VBLANK VBL DAC4_OUT",
+    "On-screen display": "OSD_CONT OSD_TRANS TRANS DA AUX OOR",
+    "Drive and protection": "HOFF XRAYOFF VPD SERV",
+}
+# fmt: on
+_THE_REST = "Power and bus"
+LAST_UNIT = 9
+
+
+def writable_fields(chip: RegisterMap) -> dict[str, Field]:
+    return {each.name: each for each in chip.fields if not chip.registers[each.address].read_only}
+
+
+@cache
+def front_panel(board_name: str) -> dict[str, object]:
+    """All that the page needs to build its controls."""
+    board = board_class(board_name)
+    chip = board.register_map
+    left = writable_fields(chip)
+    lamps = [_describe(chip, field) for field in chip.fields if field.name not in left]
+    groups = {
+        title: [left.pop(name) for name in names.split() if name in left]
+        for title, names in _GROUPS.items()
+    }
+    groups[_THE_REST] = list(left.values())
+    return {
+        "chip": chip.chip,
+        "address": chip.bus_address,
+        "groups": {
+            title: [_describe(chip, field) for field in fields]
+            for title, fields in groups.items()
+            if fields
+        },
+        "lamps": lamps,
+        "faults": dict(board.known_faults),
+        "patterns": list(PATTERNS),
+        "modes": MODES[board_name],
+        "masks": MASKS,
+        "last_unit": LAST_UNIT,
+        "whites": list(WHITES),
+    }
+
+
+def _describe(chip: RegisterMap, field: Field) -> dict[str, object]:
+    codes, meaning = range(field.top_code + 1), field.meaning
+    if isinstance(meaning, Law):
+        meaning = tuple(meaning.describe(meaning.value(code)) for code in codes)
+    return {
+        "name": field.name,
+        "summary": field.summary,
+        "address": field.address,
+        "bits": ":".join(map(str, dict.fromkeys((field.high_bit, field.low_bit)))),
+        "meanings": meaning or list(map(str, codes)),
+        "is_momentary": field == chip.reset,
+    }

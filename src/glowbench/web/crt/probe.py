@@ -1,0 +1,102 @@
+"""The place on the face that the user points at, and the scope and magnifier that look there."""
+
+import time
+
+import numpy as np
+
+from glowbench.boards.crt_board import CrtBoard
+from glowbench.core.arrays import Floats, Integers
+from glowbench.core.trace import Trace
+from glowbench.instruments import scope
+from glowbench.instruments.magnifier import Magnifier
+from glowbench.web.bench import Update, jpeg
+from glowbench.web.crt.rig import Rig
+
+POWERS = (1, 4, 8, 16, 32)
+"""At 1, the magnifier is put away."""
+_LOUPE_SIDE = 240
+_SCOPE_COLUMNS = 720
+_SWEEP_INTERVAL_S = 0.1
+"""A trace costs as much as a frame, so a moving picture gets only a few each second."""
+
+
+class Probe:
+    def __init__(self) -> None:
+        self.name, self.power = "preamp", 1
+        self.x = self.y = 0.5
+        """Shares of the face."""
+        self.line: int | None = None
+        """Until the user chooses one, the middle of the picture."""
+        self._magnifier: tuple[CrtBoard, int, Magnifier] | None = None
+        self._swept_s = 0.0
+        self._is_stale = True
+
+    def point_at(self, board: CrtBoard, x: float, y: float) -> None:
+        """The line is the one that passes nearest."""
+        self.x, self.y = x, y
+        rows, heights = _lines_on_face(board, x)
+        if len(rows):
+            self.line = int(rows[abs(heights - y).argmin()])
+
+    def choose_line(self, board: CrtBoard, line: int) -> None:
+        self.line = min(max(line, 0), board.mode.v_active - 1)
+        if (height := self._height_of_line(board)) is not None:
+            self.y = min(max(height, 0.0), 1.0)
+
+    def line_on(self, board: CrtBoard) -> int:
+        rows = board.mode.v_active
+        return rows // 2 if self.line is None or self.line >= rows else self.line
+
+    def disturb(self) -> None:
+        self._is_stale = True
+
+    def settings(self) -> dict[str, object]:
+        return {"name": self.name, "power": self.power, "x": self.x, "y": self.y, "line": self.line}
+
+    def look(self, rig: Rig, has_run: bool, has_changed: bool) -> Update:
+        """After a frame that `has_run`, or none. Only what may be new is measured."""
+        board, update = rig.board, Update()
+        if self.power > 1 and (has_changed or self._is_stale):
+            close_up = self._magnifier_on(board).photograph(rig.feed, self.x, self.y)
+            update.pictures["loupe"] = jpeg(close_up)
+        is_due = rig.is_settled or time.monotonic() > self._swept_s + _SWEEP_INTERVAL_S
+        if self._is_stale or (has_run and is_due):
+            line = self.line_on(board)
+            update.state["trace"] = _envelope(scope.trace(board, rig.feed, self.name, line))
+            update.state["cursor"] = self.settings() | {
+                "line": line,
+                "lines": board.mode.v_active,
+                "line_y": self._height_of_line(board),
+            }
+            self._swept_s = time.monotonic()
+        self._is_stale = False
+        return update
+
+    def _magnifier_on(self, board: CrtBoard) -> Magnifier:
+        if self._magnifier is None or self._magnifier[:2] != (board, self.power):
+            self._magnifier = board, self.power, Magnifier(board, _LOUPE_SIDE, self.power)
+        return self._magnifier[2]
+
+    def _height_of_line(self, board: CrtBoard) -> float | None:
+        rows, heights = _lines_on_face(board, self.x)
+        found = heights[rows == self.line_on(board)]
+        return round(float(found[0]), 4) if len(found) else None
+
+
+def _lines_on_face(board: CrtBoard, x: float) -> tuple[Integers, Floats]:
+    """The active lines that are drawn, and how far down the face each passes `x`."""
+    raster, mode = board.raster(), board.mode
+    lines = np.floor(raster.time_s[:, 0] / mode.line_s).astype(int)
+    rows = mode.row_of_line()[lines % mode.v_total]
+    down_mm = raster.down_mm @ (2 * x - 1) ** np.arange(3)
+    return rows[rows >= 0], down_mm[rows >= 0] / board.parts.tube.height_mm + 0.5
+
+
+def _envelope(trace: Trace) -> dict[str, object]:
+    """The least and the most in each column, so that no spike is lost."""
+    starts = np.unique(np.linspace(0, len(trace.times_s), _SCOPE_COLUMNS, False).astype(int))
+    channels = {
+        name: [end.reduceat(volts, starts).round(3).tolist() for end in (np.minimum, np.maximum)]
+        for name, volts in trace.volts.items()
+    }
+    return {"title": trace.title, "span_s": float(trace.times_s[-1]), "channels": channels}

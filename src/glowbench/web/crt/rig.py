@@ -1,0 +1,126 @@
+"""A board with a source plugged in. It runs for as long as its picture changes."""
+
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from glowbench.boards.video_path.card import Feed
+from glowbench.core.arrays import Bytes
+from glowbench.core.errors import InputError
+from glowbench.core.findings import Finding
+from glowbench.instruments.hdl.source import DumpSource
+from glowbench.instruments.setup import Setup, write_field
+from glowbench.instruments.source_kinds import Sent, Source, Still
+from glowbench.web.crt.controls import writable_fields
+from glowbench.web.crt.leads import is_about_traffic
+
+FACE_SIZE = (1024, 768)
+_CALM_FRAMES = 6
+"""After so many with no visible change, the board is taken straight to its steady state."""
+
+
+class Rig:
+    def __init__(self, setup: Setup, source: Source) -> None:
+        """Everything that can fail does so here. The board is cold until `switch_on`."""
+        mode = None if isinstance(source, DumpSource) else setup.mode
+        self.board = board = source.build(replace(setup, mode=mode, cold=True), FACE_SIZE)
+        self.fields = writable_fields(board.register_map)
+        self.traffic_findings: list[Finding] = []
+        self._board_findings = list(board.log)
+        self._source_faults = board.faults
+        self._factory_codes: dict[str, int] = {}
+        self.forget_face()
+        self.play(source)
+
+    def switch_on(self, adjustments: Mapping[str, int], faults: Iterable[str]) -> None:
+        self.board.load_preset()
+        self._factory_codes = self.codes()
+        for name, code in adjustments.items():
+            write_field(self.board, self.fields[name], code)
+        for fault in faults:
+            self.board.inject(fault)
+        self.board.settle(self.feed)
+
+    def play(self, source: Source) -> None:
+        """A video or a dump plays once, and its last frame stays."""
+        self.board.log.clear()
+        frames = source.frames(self.board)
+        self._send(next(frames))
+        self._source_findings = list(self.board.log)
+        self.source, self._frames = source, None if isinstance(source, Still) else frames
+        self.trouble: str | None = None
+        """Why the source stopped before its end."""
+        self.disturb()
+
+    def disturb(self) -> None:
+        self._calm_frames, self.is_settled = 0, False
+
+    def forget_face(self) -> None:
+        """The page is showing something else."""
+        self.face: Bytes = np.full((*FACE_SIZE[::-1], 3), 255, np.uint8)
+        self.disturb()
+
+    def run_frame(self) -> bool:
+        """Returns whether the face has changed."""
+        self._follow_source()
+        if self._calm_frames >= _CALM_FRAMES and not self._frames:
+            self.board.settle(self.feed)
+            self.is_settled = True
+        before, self.face = self.face, self.board.show(self.feed)
+        if np.array_equal(before, self.face):
+            self._calm_frames += 1
+            return False
+        step = abs(before[::3].astype(np.int16) - self.face[::3]).max()
+        self._calm_frames = self._calm_frames + 1 if step <= 1 else 0
+        return True
+
+    def codes(self) -> dict[str, int]:
+        registers = self.board.preamp.registers()
+        fields = self.board.register_map.fields
+        return {field.name: field.extract(registers[field.address]) for field in fields}
+
+    def adjustments(self) -> dict[str, int]:
+        """What differs from the factory preset, which itself depends on the mode."""
+        codes = self.codes()
+        return {
+            name: codes[name] for name in self.fields if codes[name] != self._factory_codes[name]
+        }
+
+    def switched_faults(self) -> list[str]:
+        return sorted(self.board.faults - self._source_faults)
+
+    @contextmanager
+    def judging_traffic(self) -> Iterator[None]:
+        self.board.log.clear()
+        yield
+        self.traffic_findings = list(filter(is_about_traffic, self.board.log))
+        self.disturb()
+
+    def findings(self) -> list[Finding]:
+        """What is wrong now, and with the latest file's traffic."""
+        self.board.log.clear()
+        every = [*self.board.findings, *self._board_findings, *self._source_findings]
+        return list({each.message: each for each in every + self.traffic_findings}.values())
+
+    def _follow_source(self) -> None:
+        if self._frames and time.monotonic() >= self._next_frame_s:
+            self.board.log.clear()
+            try:
+                sent = next(self._frames, None)
+            except InputError as error:
+                sent, self.trouble = None, str(error)
+            if sent:
+                self._send(sent)
+                known = {each.rule for each in self._source_findings}
+                self._source_findings += [each for each in self.board.log if each.rule not in known]
+            else:
+                self._frames = None
+            self.disturb()
+
+    def _send(self, sent: Sent) -> None:
+        picture, hold_s = sent
+        self.feed = picture if isinstance(picture, Feed) else self.board.card.send(picture)
+        self._next_frame_s = time.monotonic() + hold_s

@@ -1,0 +1,24 @@
+// The decoded I2C log, newest first.
+
+import { element, panel } from "../widgets.js";
+
+export function busLog(connection, controls) {
+  const list = element("ol", { class: "scrolls", tabindex: 0, "aria-label": "I2C log" });
+  controls.set("bus", ["I²C log", list]);
+  let items = new Map();
+  connection.on("bus", (entries) => {
+    // The whole entry is its key, as a new bench counts from 0 again.
+    const keys = entries.map((entry) => JSON.stringify(entry));
+    const kept = new Map(keys.map((key, at) => [key, items.get(key) ?? item(entries[at])]));
+    for (const [key, node] of items) if (!kept.has(key)) node.remove();
+    for (const [key, node] of kept) if (!items.has(key)) list.prepend(node);
+    items = kept;
+  });
+  const order = element("span", { class: "hint" }, "newest first");
+  return panel("I²C bus", { tools: [order], name: "bus" }, list);
+}
+
+function item({ kind, wire, meaning }) {
+  const lines = [meaning && element("p", {}, meaning), wire && element("code", {}, wire)];
+  return element("li", { class: kind }, ...lines);
+}

@@ -1,0 +1,57 @@
+// A control for each register field, as the register map describes it, and the fault switches.
+
+import { button, element, hex, slider, toggle } from "../widgets.js";
+
+const OPEN_GROUPS = ["Picture", "Size and position", "Shape", "White balance"];
+const TINTS = { red: /\bred\b/i, green: /\bgreen\b/i, blue: /\bblue\b/i };
+
+export function registerGroups(connection, board, controls) {
+  return Object.entries(board.groups).map(([title, fields]) => {
+    const nodes = fields.map((field) => {
+      const node = fieldControl(connection, field);
+      node.dataset.field = field.name;
+      controls.set(field.name, [field.name, node]);
+      connection.on("codes", (codes) => node.set?.(codes[field.name]));
+      return node;
+    });
+    return fold(title, OPEN_GROUPS.includes(title), nodes);
+  });
+}
+
+export function faultSwitches(connection, board, controls) {
+  const nodes = Object.entries(board.faults).map(([fault, label]) => {
+    const onChange = (is_on) => connection.send("fault", { fault, is_on });
+    const node = toggle({ label, detail: fault, onChange });
+    node.dataset.fault = fault;
+    controls.set(fault, [`Fault: ${fault}`, node]);
+    connection.on("faults", (faults) => node.set(faults.includes(fault)));
+    return node;
+  });
+  return fold("Faults", false, nodes);
+}
+
+function fold(title, open, nodes) {
+  const summary = element("summary", {}, element("h2", {}, title));
+  return element("details", { open }, summary, ...nodes);
+}
+
+function fieldControl(connection, { name, summary, address, bits, meanings, is_momentary }) {
+  // A switch has no key: that a bit was set for a moment matters, as when HOFF clears a latch.
+  const write = (code, key) => connection.send("write", { field: name, code: +code }, { key });
+  const detail = `${name} ${hex(address)}[${bits}]`;
+  const shared = { label: summary, detail, format: (code) => meanings[+code] };
+  if (is_momentary) {
+    const press = button(summary, () => write(1));
+    const node = element("div", { class: "control momentary" }, press);
+    node.append(element("span", { class: "detail" }, detail));
+    return Object.assign(node, { input: press });
+  }
+  if (meanings.length === 2) {
+    return toggle({ ...shared, raw: (isOn) => +isOn, onChange: (isOn) => write(isOn) });
+  }
+  const onChange = (code) => write(code, name);
+  const node = slider({ ...shared, max: meanings.length - 1, raw: (code) => hex(code), onChange });
+  const tint = Object.keys(TINTS).find((colour) => TINTS[colour].test(summary));
+  if (tint) node.style.setProperty("--tint", `var(--${tint})`);
+  return node;
+}

@@ -1,0 +1,112 @@
+// The oscilloscope. Its range only ever grows on one probe, so that a knob's effect can be seen.
+
+import { element, panel, picker, textField } from "../widgets.js";
+
+const PROBES = {
+  dac: "DAC outputs",
+  preamp: "Preamp outputs",
+  cathode: "Cathodes",
+  vdrive: "Vertical drive",
+  ew: "East-west",
+  focus: "Dynamic focus",
+  vblank: "Vertical blanking",
+  hdrive: "Line drive",
+  hsync: "Horizontal sync",
+  flyback: "Line flyback",
+};
+const COLOURS = { red: "#ff4a3d", green: "#35d96b", blue: "#4a80ff", volts: "#f2b455" };
+const MARGIN = { left: 48, right: 8, top: 9, bottom: 19 };
+
+export function scopePanel(connection, board) {
+  const canvas = element("canvas", { role: "img" });
+  const set = (name, value) => connection.send("probe", { [name]: value }, { key: `probe ${name}` });
+  const probe = picker({
+    label: "Probe",
+    options: board.probes.map((name) => [name, PROBES[name] ?? name]),
+    onChange: (name) => set("name", name),
+  });
+  const line = textField({
+    label: "Line",
+    attributes: { type: "number", min: 0 },
+    onChange: (text) => set("line", Number(text)),
+  });
+  const title = element("span", { class: "detail" });
+
+  let range = {};
+  const redraw = () => range.probe && draw(canvas, connection.state.trace, range);
+  connection.on("cursor", (cursor) => {
+    probe.set(cursor.name);
+    line.set(cursor.line);
+    line.input.max = cursor.lines - 1;
+  });
+  connection.on("trace", (trace, { cursor }) => {
+    const volts = Object.values(trace.channels).flat(2);
+    if (range.probe === cursor.name) volts.push(range.least, range.most);
+    range = { probe: cursor.name, least: Math.min(...volts), most: Math.max(...volts) };
+    title.textContent = canvas.ariaLabel = trace.title;
+    redraw();
+  });
+  new ResizeObserver(redraw).observe(canvas);
+  const screen = element("div", { class: "graticule" }, canvas);
+  return panel("Scope", { tools: [title, probe, line], name: "scope" }, screen);
+}
+
+function draw(canvas, { span_s, channels }, { least, most }) {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  if (!width) return;
+  canvas.width = width * devicePixelRatio;
+  canvas.height = height * devicePixelRatio;
+  const pen = canvas.getContext("2d");
+  pen.scale(devicePixelRatio, devicePixelRatio);
+
+  const stepV = roundStep(Math.max(most - least, 0.1) / Math.max(height / 34, 2));
+  const first = Math.floor(least / stepV);
+  const last = Math.max(Math.ceil(most / stepV), first + 1);
+  const tall = height - MARGIN.top - MARGIN.bottom;
+  const xOf = (share) => MARGIN.left + share * (width - MARGIN.left - MARGIN.right);
+  const yOf = (volts) => MARGIN.top + (tall * (last - volts / stepV)) / (last - first);
+
+  const style = getComputedStyle(canvas);
+  const rule = (...box) => {
+    pen.fillStyle = style.getPropertyValue("--line");
+    pen.fillRect(...box.map(Math.round));
+    pen.fillStyle = style.getPropertyValue("--dim");
+  };
+  pen.font = `10px ${style.getPropertyValue("--mono")}`;
+  pen.textBaseline = "middle";
+  pen.textAlign = "right";
+  for (let step = first; step <= last; step++) {
+    rule(xOf(0), yOf(step * stepV), xOf(1) - xOf(0), 1);
+    pen.fillText(`${tidy(step * stepV)} V`, MARGIN.left - 6, yOf(step * stepV));
+  }
+  const [unit, perSecond] = span_s < 1e-3 ? ["µs", 1e6] : ["ms", 1e3];
+  const stepS = roundStep(span_s / (width / 80));
+  pen.textAlign = "center";
+  for (let timeS = 0; timeS < 0.97 * span_s; timeS += stepS) {
+    rule(xOf(timeS / span_s), MARGIN.top, 1, tall);
+    pen.fillText(`${tidy(timeS * perSecond)} ${unit}`, xOf(timeS / span_s), height - 8);
+  }
+
+  // Added like light, so that where the three colours agree the trace is white.
+  pen.globalCompositeOperation = "lighter";
+  pen.lineJoin = "round";
+  for (const [name, [lows, highs]] of Object.entries(channels)) {
+    const trace = (volts, column) => pen.lineTo(xOf(column / (lows.length - 1)), yOf(volts));
+    pen.beginPath();
+    highs.forEach(trace);
+    for (let column = lows.length; column--; ) trace(lows[column], column);
+    pen.fillStyle = pen.strokeStyle = COLOURS[name];
+    pen.fill();
+    pen.stroke();
+  }
+}
+
+/** The next of 1, 2 and 5 times a power of ten. */
+function roundStep(least) {
+  const decade = 10 ** Math.floor(Math.log10(least));
+  return decade * [1, 2, 5, 10].find((factor) => factor * decade >= least);
+}
+
+function tidy(number) {
+  return Number(number.toPrecision(4));
+}
