@@ -115,3 +115,9 @@ def jpeg(picture: Bytes) -> bytes:
     file = BytesIO()
     Image.fromarray(picture).save(file, "JPEG", quality=90, subsampling=0)
     return file.getvalue()
+
+
+def png(picture: Bytes) -> bytes:
+    file = BytesIO()
+    Image.fromarray(picture).save(file, "PNG", compress_level=3)
+    return file.getvalue()
