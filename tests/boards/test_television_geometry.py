@@ -2,8 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.signal import detrend
+from support.alignment import crossing_errors
 from support.face import edges, flat, linear, pattern, rules, settled
 from support.tv import DOT_SHARES, HEIGHT, WIDTH, dot_places, television, with_fields
+
+from glowbench import Television
 
 FORMATS = ["480i", "1080i50", "480p", "1080i60", "800x600@60", "720p60", "800x600@72"]
 
@@ -196,3 +200,12 @@ def test_the_wrong_polarity_moves_the_picture_back_by_the_syncs_width(bit, axis,
     )
     assert before - after == pytest.approx(0.9 * sync_px, rel=0.1)
     assert rules(tv) == {"lm1229.sync-polarity"}
+
+
+def test_the_trap_evens_the_spacing_along_a_line():
+    def ripple_percent(trap):
+        tv = Television("480p", (160, 120), components={"scan.trap": trap})
+        sideways = crossing_errors(tv).reshape(13, 17, 2)[6, :, 0]
+        return np.ptp(detrend(sideways))
+
+    assert ripple_percent(True) < 0.25 < 0.6 < ripple_percent(False)

@@ -14,7 +14,8 @@ DOWN = np.array([-0.4, -0.2, 0.0, 0.2, 0.4])
 
 def raster(across=0.5, bend=0.01, magnification=1.0, focus_v=0.0, side_v=0.0, unit=None, **parts):
     ones = np.ones_like(DOWN)
-    drive = Drive(0 * ones, ones, across * ones, bend, DOWN, 0 * ones, focus_v * ones, side_v)
+    shape = np.sin(np.linspace(0, bend, 200)) / np.sin(bend)
+    drive = Drive(0 * ones, ones, across * ones, shape, DOWN, 0 * ones, focus_v * ones, side_v)
     return Yoke(YokeParts(**parts), TUBE, unit).raster(drive, magnification * ones, 1.0)
 
 

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from glowbench.chips.lm1229.geometry import HEHT_RANGE_V, RAMP_REFERENCE_V, VEHT_RANGE_V, Geometry
 from glowbench.chips.lm1229.oscillators import Sweep
 from glowbench.core.arrays import Floats
-from glowbench.core.components import Part, number
+from glowbench.core.components import Part, number, switch
 from glowbench.core.waveforms import Pulses
 from glowbench.tubes.crt.parts import TubeParts
 from glowbench.tubes.crt.yoke import Drive, Yoke
@@ -21,6 +22,8 @@ from glowbench.video.mode import Mode
 _MID_EAST_WEST_V, _MID_RAMP_V = 1.95, 1.8
 _FIELD_FLYBACK_S = 0.5e-3
 _LEAST_DUTY = 0.02
+_HALF_SCAN = np.linspace(0, 1, 257)
+"""Times from the middle of a line's scan to its end."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class TvScanParts(Part):
         -0.1, -0.4, 0.2, "choice", "How much larger than the face the picture is"
     )
     width_per_v: float = number(0.1, 0.01, 0.25, "estimate", "Line current lost for each E-W volt")
+    trap: bool = switch(True, "A circuit tuned to twice the line rate evens the spacing further")
     delay_per_kv: float = number(0.0016, 0, 0.02, "estimate", "Line delay from load, per kV of sag")
     heht_per_kv: float = number(0.1, 0, 2, "estimate", "Fall on pin 20 for each kV of EHT sag")
     veht1_per_kv: float = number(0.74, 0, 2, "estimate", "The same on pin 8")
@@ -59,14 +63,10 @@ class TvScan:
         """As a share of a line."""
         self._field_flyback_s = min(_FIELD_FLYBACK_S, 0.6 * mode.v_start * mode.line_s)
 
-        # The S capacitor: even spacing is exact at these two points of half a scan, unless
-        # that takes more than a quarter of a sine.
-        points = np.array([0.5, 0.88])
-        sines = yoke.sine_for(points * self.width_mm / 2 * min((1 - self._flyback) / active, 1.3))
-        bends = np.linspace(0.01, 1.55, 500)
-        ratios = np.divide(*np.sin(np.outer(points, bends)))
-        self._bend = float(np.interp(sines[0] / sines[1], ratios, bends))
-        self._across = sines[1] * np.sin(self._bend) / np.sin(self._bend * points[1])
+        half_scan_mm = self.width_mm / 2 * min((1 - self._flyback) / active, 1.3)
+        trap_turn = 2 * np.pi * (1 - self._flyback) * parts.trap
+        current = _line_current(yoke.sine_for(_HALF_SCAN * half_scan_mm), trap_turn)
+        self._across, self._shape = current[-1], current / current[-1]
         ramp_used_v = _MID_RAMP_V * mode.v_active / mode.v_total
         self._down_per_v = self.height_mm / yoke.throw_mm / ramp_used_v
 
@@ -115,9 +115,25 @@ class TvScan:
             middle_s,
             half_s,
             across=self._across * np.maximum(width * 2 * sweep.duty, _LEAST_DUTY),
-            bend=self._bend,
+            shape=self._shape,
             down=scan + left * (bottom - scan),
             drop=(left > 0) * (scan - bottom) * half_s / flyback_s,
             focus_v=parts.focus_gain * (geometry.focus_v(ramp) - floor_v),
             focus_side_v=parts.focus_line_gain * (end_v - floor_v),
         )
+
+
+def _line_current(wanted: Floats, trap_turn: float) -> Floats:
+    """The nearest that the circuit gets to `wanted` over half a scan.
+
+    The S capacitor makes the current up to a quarter of a sine. On a flat face that leaves a ripple
+    in the spacing, which the trap's ringing, through `trap_turn` radians, takes out.
+    """
+    ringing = np.sin(trap_turn * _HALF_SCAN)
+
+    def best_with(bend: float) -> Floats:
+        waves = np.column_stack([np.sin(bend * _HALF_SCAN), ringing])
+        return np.asarray(waves @ np.linalg.lstsq(waves, wanted)[0])
+
+    fit = minimize_scalar(lambda bend: np.ptp(best_with(bend) - wanted), bounds=(0.01, 1.55))
+    return np.maximum.accumulate(best_with(fit.x))

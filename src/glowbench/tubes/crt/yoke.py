@@ -41,8 +41,8 @@ class Drive(NamedTuple):
     """When the line current passes through zero, and how long from then to the flyback."""
     across: Floats
     """The line current's peak."""
-    bend: float
-    """The S capacitor makes the line current a sine, out to this many radians."""
+    shape: Floats
+    """On every line, its share of that peak at even times from its zero to the flyback."""
     down: Floats
     drop: Floats
     """The field current, and its change over half the line."""
@@ -80,7 +80,8 @@ class Yoke:
         reach = self.throw_mm * across / np.sqrt(1 - across**2) / half_width_mm
         seen = np.minimum(reach, 1.0)[:, np.newaxis]
         swing = self.sine_for(seen * _NODES * half_width_mm) / across[:, np.newaxis]
-        nodes_s = np.arcsin(swing * np.sin(drive.bend)) / drive.bend * drive.half_s[:, np.newaxis]
+        times = np.linspace(0, 1, len(drive.shape))
+        nodes_s = np.interp(swing, drive.shape, times) * drive.half_s[:, np.newaxis]
         middle_s = drive.middle_s + errors(depth, self._shift_error) * drive.half_s
 
         side = self.sine_for(half_width_mm)
