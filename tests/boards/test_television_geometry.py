@@ -208,4 +208,4 @@ def test_the_trap_evens_the_spacing_along_a_line():
         sideways = crossing_errors(tv).reshape(13, 17, 2)[6, :, 0]
         return np.ptp(detrend(sideways))
 
-    assert ripple_percent(True) < 0.25 < 0.6 < ripple_percent(False)
+    assert ripple_percent(True) < ripple_percent(False) / 3
