@@ -64,9 +64,9 @@ def test_two_in_cascade_are_one_register_of_64_bits(pattern):
     ("part", "supply_v", "message"),
     [
         ("mm583xx", 35, None),
-        ("mm583xx", 36, "the MM58348 has 36 V across it, over its 35 V; lower it, or fit"),
+        ("mm583xx", 36, "The MM58348 has 36 V across it, over its 35 V. Lower it, or fit"),
         ("mm582xx", 60, None),
-        ("mm582xx", 61, "the MM58248 has 61 V across it, over its 60 V; lower it"),
+        ("mm582xx", 61, "The MM58248 has 61 V across it, over its 60 V. Lower it"),
     ],
 )
 def test_supply_ratings(part, supply_v, message):

@@ -6,11 +6,7 @@ from glowbench.chips.cop400.model import Cop400, Stop
 from glowbench.chips.cop400.pins import Outputs
 from glowbench.chips.cop400.program import code_at
 from glowbench.chips.cop400.toolchain.disassembler import disassemble_one
-from glowbench.instruments.cop_debugger import Step
-
-_HEX_DIGITS = {"pc": 3, "q": 2, "t": 2}
-_TRACED = ("a", "c", "br", "bd", "m", "en", "g", "d", "q", "sio")
-_ALL_REGISTERS = ("pc", *_TRACED, "skl", "t", "il")
+from glowbench.instruments.cop_debugger import WORKING_REGISTERS, Step, in_hex, registers
 
 
 class Tracer:
@@ -23,12 +19,12 @@ class Tracer:
         self._texts = [disassemble_one(cop.rom, each, cop.variant) for each in range(len(cop.rom))]
 
     def __call__(self, step: Step) -> None:
-        text, after = self._texts[step.address], _registers(self._cop, _TRACED)
+        text, after = self._texts[step.address], registers(self._cop, WORKING_REGISTERS)
         if self._keep:
             self.rows.append(vars(step) | {"instruction": text, "registers": after})
             return
         code = code_at(self._cop.rom, step.address).hex(" ").upper()
-        outcome = "skipped" if step.skipped else _in_hex(after)
+        outcome = "skipped" if step.skipped else _in_a_line(after)
         print(f"{step.cycle:>7}  {step.address:03X}  {code:<5}  {text:<14}  {outcome}")
 
 
@@ -40,7 +36,7 @@ def summary(cop: Cop400, stop: Stop) -> dict[str, object]:
         "stopped_by": stop.value,
         "halted": cop.halted,
         "idle": cop.idle,
-        "registers": _registers(cop, _ALL_REGISTERS),
+        "registers": registers(cop),
         "stack": cop.stack,
         "ram": cop.ram.tolist(),
         "pins": vars(Outputs.of(cop.pins)),
@@ -53,7 +49,7 @@ def describe(cop: Cop400, stop: Stop) -> str:
         state = f"at the breakpoint {cop.pc:03X}"
     lines = [
         f"{cop.variant.name} after {cop.cycles} cycles ({cop.time_s * 1e3:.10g} ms): {state}",
-        _in_hex(_registers(cop, _ALL_REGISTERS)),
+        _in_a_line(registers(cop)),
         "Stack  " + " ".join(f"{address:03X}" for address in cop.stack),
     ]
     for register, digits in enumerate(cop.ram.tolist()):
@@ -61,11 +57,5 @@ def describe(cop: Cop400, stop: Stop) -> str:
     return "\n".join(lines)
 
 
-def _registers(cop: Cop400, names: tuple[str, ...]) -> dict[str, int]:
-    return {name: getattr(cop, name) for name in names}
-
-
-def _in_hex(values: Mapping[str, int]) -> str:
-    return " ".join(
-        f"{name.upper()}={value:0{_HEX_DIGITS.get(name, 1)}X}" for name, value in values.items()
-    )
+def _in_a_line(values: Mapping[str, int]) -> str:
+    return " ".join(f"{name}={digits}" for name, digits in in_hex(values).items())

@@ -1,7 +1,7 @@
 """Runs a COP400 program against a stimulus, with a trace, breakpoints and a dump of its pins."""
 
 from collections import deque
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from glowbench.chips.cop400 import pins
@@ -12,6 +12,12 @@ from glowbench.formats.stimulus import PORTS, Reset, Stimulus
 
 _STRETCH_CYCLES = 50_000
 _OUTPUT_BITS = {"so": 1, "sk": 1, "g": 4, "d": 4, "l": 8}
+_HEX_DIGITS = {"pc": 3, "q": 2, "t": 2}
+_TIMER_CYCLES = 1024
+_MOST_VISITS = 100
+
+WORKING_REGISTERS = ("a", "c", "br", "bd", "m", "en", "g", "d", "q", "sio")
+ALL_REGISTERS = ("pc", *WORKING_REGISTERS, "skl", "t", "il")
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,35 @@ class Step:
     """Its first."""
     address: int
     skipped: bool
+
+
+def registers(cop: Cop400, names: Iterable[str] = ALL_REGISTERS) -> dict[str, int]:
+    return {name: getattr(cop, name) for name in names}
+
+
+def in_hex(values: Mapping[str, int]) -> dict[str, str]:
+    """Registers as the data sheet names them, each with as many digits as it has."""
+    return {name.upper(): f"{value:0{_HEX_DIGITS.get(name, 1)}X}" for name, value in values.items()}
+
+
+def repeats_within(cop: Cop400, cycles: int) -> bool:
+    """Whether the program, if its inputs stay as they are, is in a loop that changes nothing."""
+    ahead, last_cycle = cop.twin(), cop.cycles + cycles
+
+    def state() -> object:
+        return registers(ahead, ("pc", *WORKING_REGISTERS)), ahead.stack, ahead.ram.tobytes()
+
+    ahead.step()
+    first, address = state(), ahead.pc
+    # A loop that waits for the timer changes nothing only until that overflows.
+    ahead.run(_TIMER_CYCLES, record=0)
+    for _ in range(_MOST_VISITS):
+        if ahead.cycles > last_cycle:
+            break
+        if state() == first:
+            return True
+        ahead.run(last_cycle + 1 - ahead.cycles, breakpoints=[address], record=0)
+    return False
 
 
 def signal_widths(variant: Variant) -> dict[str, int]:

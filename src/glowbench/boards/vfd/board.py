@@ -7,7 +7,7 @@ L7 is tied low: the note's program takes all eight L pins for the code.
 """
 
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from glowbench.boards.vfd.host import FLAG, Host
 from glowbench.boards.vfd.parts import VfdParts
 from glowbench.boards.vfd.text import encode
 from glowbench.chips.cop400 import pins
-from glowbench.chips.cop400.model import Cop400, PinChanges
+from glowbench.chips.cop400.model import Cop400, PinChanges, Stop
 from glowbench.chips.mm74hc373 import Mm74hc373
 from glowbench.core.arrays import Bytes, Floats
 from glowbench.core.findings import Finding, Findings
@@ -91,6 +91,15 @@ class Vfd:
         start_s, first_cycle = self.now_s, self.cop.cycles
         return self._follow(first_cycle, self.cop.step()) / (self.now_s - start_s)
 
+    def run_to(self, address: int, most_cycles: int) -> bool:
+        """Run until the instruction at `address` is next. False if that did not come in time."""
+        last_cycle = self.cop.cycles + most_cycles
+        while self.cop.cycles < last_cycle:
+            self._run_stretch(last_cycle - self.cop.cycles, [address])
+            if self.cop.stopped_by is Stop.BREAKPOINT:
+                return True
+        return False
+
     def finish_typing(self) -> None:
         while self.host.busy:
             self._run_stretch(self.parts.host.pause)
@@ -115,13 +124,13 @@ class Vfd:
         changed = np.flatnonzero(np.diff(words, prepend=-1))[-_RECENT_CHANGES:]
         return Switching(times_s[changed], words[changed])
 
-    def _run_stretch(self, most_cycles: int) -> Floats:
+    def _run_stretch(self, most_cycles: int, breakpoints: Iterable[int] = ()) -> Floats:
         """Run until the host next has something to do."""
         self._serve_host(acknowledged=False)
         host, first_cycle = self.host, self.cop.cycles
         due = host.due_cycle - first_cycle if host.busy else _STRETCH_CYCLES
         watched = 0 if host.offered is None else pins.D0
-        changes = self.cop.run(min(most_cycles, due, _STRETCH_CYCLES), until=watched)
+        changes = self.cop.run(min(most_cycles, due, _STRETCH_CYCLES), watched, breakpoints)
         return self._follow(first_cycle, changes)
 
     def _follow(self, first_cycle: int, changes: PinChanges) -> Floats:
@@ -131,9 +140,9 @@ class Vfd:
         nets = Switching(self.now_s + halves * half_s, np.concatenate(([before], changes.pins)))
         self._word = int(nets.words[-1])
         self._remember(nets)
+        light = self.display.drive(nets, self.now_s + 2 * (self.cop.cycles - first_cycle) * half_s)
         for probe in self.probes:
             probe(nets, self.latch.q or 0)
-        light = self.display.drive(nets, self.now_s + 2 * (self.cop.cycles - first_cycle) * half_s)
         if self._word & ~before & pins.D0:
             self._serve_host(acknowledged=True)
         return light

@@ -56,6 +56,7 @@ class VfdDisplay:
         self.log = Findings() if log is None else log
         self.now_s = 0.0
         self._size = size
+        self._camera: Camera | None = None
         self._pending = [(0.0, 0)]
         self.dot_driver = Mm58348(Wiring(NETS.dot_data, NETS.dot_clock), findings=self.log)
         self.grid_drivers: list[Mm58341] = []
@@ -70,7 +71,6 @@ class VfdDisplay:
         for driver in (self.dot_driver, *self.grid_drivers):
             driver.fit(parts.drivers)
         self.tube = Tube(parts.tube, parts.filament, self.dot_driver.on_v(parts.tube.anode_a))
-        self._camera: Camera | None = None
 
     @property
     def findings(self) -> list[Finding]:
@@ -120,14 +120,23 @@ class VfdDisplay:
         self._catch_up()
         return photometer.glance(self.tube, self.now_s)
 
+    def snapshot(self) -> Floats:
+        """The light at this very instant, when at most one character has its turn."""
+        self._catch_up()
+        now_s = np.array([self.now_s])
+        grids = [Switching(now_s, np.array([driver.outputs])) for driver in self.grid_drivers]
+        return self.tube.instant(
+            self.now_s, self._at_grids(grids).words[0], self.dot_driver.outputs
+        )
+
     def photograph(self, light: Floats) -> Bytes:
         """A picture, uint8 (height, width, 3), of the tube giving that light."""
-        if self._camera is None:
+        parts, camera = self.parts, self._camera
+        if camera is None or (camera.tube, camera.parts) != (parts.tube, parts.camera):
             from glowbench.tubes.vfd.camera import Camera
 
-            parts = self.parts
-            self._camera = Camera(parts.tube, parts.filament, parts.camera, self._size)
-        return self._camera.photograph(light)
+            camera = self._camera = Camera(parts.tube, parts.camera, self._size)
+        return camera.photograph(light, parts.filament.rms_v)
 
     def _catch_up(self) -> None:
         if len(self._pending) > 1 or self._pending[0][0] < self.now_s:
@@ -136,13 +145,14 @@ class VfdDisplay:
     def _apply(self, nets: Switching, until_s: float) -> Floats:
         self.now_s, self._pending = until_s, [(until_s, int(nets.words[-1]))]
         anodes = self.dot_driver.run(nets)
-        light = self.tube.drive(self._run_grid_drivers(nets), anodes, until_s)
+        grids = self._at_grids([driver.run(nets) for driver in self.grid_drivers])
+        light = self.tube.drive(grids, anodes, until_s)
         self.log.clock.advance_to(until_s)
         return light
 
-    def _run_grid_drivers(self, nets: Switching) -> Switching:
+    def _at_grids(self, outputs: list[Switching]) -> Switching:
+        """From each grid driver's outputs, to a bit for each character."""
         unused = self.parts.wiring.first_stage - 1
-        outputs = [driver.run(nets) for driver in self.grid_drivers]
         if len(outputs) == 1:
             return Switching(outputs[0].times_s, outputs[0].words >> unused)
         times_s, (near, far) = align(*outputs)

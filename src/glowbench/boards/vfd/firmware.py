@@ -1,5 +1,6 @@
 """The two firmwares, put together from their assembly files and a font."""
 
+import re
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
 
@@ -9,6 +10,7 @@ from glowbench.chips.cop400.toolchain import assemble
 from glowbench.chips.cop400.toolchain.syntax import hexadecimal
 from glowbench.core.errors import InputError
 
+FIRMWARES = ("terminal", "scroller")
 MAX_MESSAGE_CHARACTERS = 140
 """With the gap and the final zero, this fills the scroller's tape."""
 
@@ -43,21 +45,38 @@ def scroller_pass_cycles(message: str) -> int:
 
 
 def terminal_source(glyphs: Mapping[str, Glyph] | None = None) -> str:
-    return _with_display(_read("terminal.asm"), glyphs)
+    program = program_source("terminal")
+    return program + tables_source(program, "", glyphs)
 
 
 def scroller_source(message: str, glyphs: Mapping[str, Glyph] | None = None) -> str:
-    _check_message(message)
-    return _with_display("\n".join([_read("scroller.asm"), *_tape(message), ""]), glyphs)
+    program = program_source("scroller")
+    return program + tables_source(program, message, glyphs)
+
+
+def program_source(firmware: str) -> str:
+    """The code of one of the FIRMWARES, which `tables_source` completes."""
+    return "\n".join([_read(f"{firmware}.asm"), _read("display.asm")])
+
+
+def tables_source(program: str, message: str, glyphs: Mapping[str, Glyph] | None) -> str:
+    """What follows `program`: the message if it defines TAPE, and the font if it defines TABLE1."""
+    tape = _tape(message) if takes(program, "TAPE") else ()
+    font = _font_tables(font_with(glyphs)) if takes(program, "TABLE1") else ()
+    return "\n".join(["", *tape, *font, "", "        .END", ""])
+
+
+def takes(program: str, table: str) -> bool:
+    """Whether `program` gives that table an address, and does not end before it is added."""
+
+    def has_line(start: str) -> bool:
+        return bool(re.search(rf"^[ \t]*{start}", program, re.MULTILINE | re.IGNORECASE))
+
+    return has_line(rf"{table}[ \t]*[=:]") and not has_line(r"\.END\b")
 
 
 def _read(name: str) -> str:
     return files("glowbench.boards.vfd").joinpath(name).read_text("ascii")
-
-
-def _with_display(program: str, glyphs: Mapping[str, Glyph] | None) -> str:
-    tables = _font_tables(font_with(glyphs))
-    return "\n".join([program, _read("display.asm"), *tables, "", "        .END", ""])
 
 
 def _font_tables(font: Mapping[str, Glyph]) -> Iterator[str]:
@@ -74,12 +93,13 @@ def _font_tables(font: Mapping[str, Glyph]) -> Iterator[str]:
 
 
 def _tape(message: str) -> Iterator[str]:
+    _check_message(message)
     tape = (message + _GAP).ljust(_DISPLAY_CHARACTERS)
     yield "        .=TAPE"
     for start in range(0, len(tape), _CHARACTERS_A_LINE):
         text = tape[start : start + _CHARACTERS_A_LINE].replace("'", "''")
         yield f"        .WORD   '{text}'"
-    yield "        .WORD   0"
+    yield "        .WORD   0\n"
 
 
 def _check_message(message: str) -> None:

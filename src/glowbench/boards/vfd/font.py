@@ -65,6 +65,14 @@ def parse_glyphs(text: str) -> dict[str, Glyph]:
     return glyphs
 
 
+def glyph_art(glyphs: Mapping[str, Glyph]) -> str:
+    """As `parse_glyphs` reads it."""
+    return "\n".join(
+        "\n".join([character.replace(" ", "space"), *glyph, ""])
+        for character, glyph in sorted(glyphs.items())
+    )
+
+
 def _character(name: str) -> str:
     if name.lower() == "space":
         return " "

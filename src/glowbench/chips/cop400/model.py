@@ -4,6 +4,7 @@ Sources: National's COP424C, COP420 and COP410L data sheets. docs/cop400.md give
 where they are silent. Not modelled: the MICROBUS, dual clock and event counter mask options.
 """
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -190,6 +191,14 @@ class Cop400:
     def idle(self) -> bool:
         """Whether IT is waiting for the timer."""
         return bool(self._cpu["idle"])
+
+    def twin(self) -> "Cop400":
+        """A chip in the same state, with nothing attached, that can run ahead of this one."""
+        twin = copy.copy(self)
+        twin._state = self._state.copy()
+        twin._cpu, twin.findings = twin._state[0], Findings()
+        twin._hardware, twin._watched_by_hardware = [], 0
+        return twin
 
     def reset(self) -> None:
         """Pulse RESET. Time, RAM, Q, SIO and the stack's contents are left as they are."""

@@ -58,9 +58,9 @@ class _Driver:
         limit_v = parts.family.supply_limit_v
         if parts.supply_v > limit_v:
             fits = parts.supply_v <= facts.FAMILIES["mm582xx"].supply_limit_v
-            remedy = "lower it" + (", or fit the 60 V parts (drivers.part=mm582xx)" if fits else "")
-            message = f"the {self.name} has {parts.supply_v:g} V across it, over its {limit_v:g} V"
-            self.findings.record(facts.SUPPLY, f"{message}; {remedy}", self.name)
+            remedy = "Lower it" + (", or fit the 60 V parts (drivers.part=mm582xx)" if fits else "")
+            message = f"The {self.name} has {parts.supply_v:g} V across it, over its {limit_v:g} V"
+            self.findings.record(facts.SUPPLY, f"{message}. {remedy}.", self.name)
 
     def on_v(self, load_a: float) -> float:
         """A high output's voltage above VDIS."""
@@ -84,9 +84,9 @@ class _Driver:
             (facts.SETUP, "data set-up or hold time", margin_s, facts.SETUP_S),
         ):
             if seen_s * _ROUNDING < needed_s:
-                message = f"the {self.name}'s shortest {what} is {seen_s * 1e9:.0f} ns"
-                remedy = f"make it {needed_s * 1e9:.0f} ns or more"
-                self.findings.record(rule, f"{message}; {remedy}", self.name)
+                message = f"The {self.name}'s shortest {what} is {seen_s * 1e9:.0f} ns"
+                remedy = f"Make it {needed_s * 1e9:.0f} ns or more"
+                self.findings.record(rule, f"{message}. {remedy}.", self.name)
 
 
 class Mm58348(_Driver):

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from glowbench.core.arrays import Bytes, Floats, Singles
-from glowbench.tubes.vfd import scene
-from glowbench.tubes.vfd.parts import ROWS, CameraParts, FilamentParts, TubeParts
+from glowbench.tubes.vfd import kernels, scene
+from glowbench.tubes.vfd.parts import ROWS, CameraParts, TubeParts
 
 _PHOSPHOR = (0.06, 1.0, 0.62)
 """ZnO:Zn in linear sRGB: x 0.24, y 0.41 (Noritake APN301), deepened by a blue-green filter."""
@@ -20,51 +20,51 @@ _TONE_STEPS, _TONE_RANGE = 1 << 15, 8.0
 
 
 class Camera:
+    """Slow to set up, and then quick for any light and any filament voltage."""
+
     def __init__(
-        self,
-        tube: TubeParts,
-        filament: FilamentParts,
-        parts: CameraParts,
-        size: tuple[int, int] | None = None,
+        self, tube: TubeParts, parts: CameraParts, size: tuple[int, int] | None = None
     ) -> None:
+        self.tube, self.parts = tube, parts
         width_mm, height_mm = scene.extent_mm(tube.characters)
-        even_height = 2 * round(_DEFAULT_WIDTH_PX * height_mm / width_mm / 2)
-        width, height = size or (_DEFAULT_WIDTH_PX, even_height)
+        width, height = size or size_for_width(tube, _DEFAULT_WIDTH_PX)
         pixel_mm = max(width_mm / width, height_mm / height) / parts.zoom
         x_mm = (np.arange(width) - (width - 1) / 2) * pixel_mm + (parts.x - 0.5) * width_mm
         y_mm = (np.arange(height) - (height - 1) / 2) * pixel_mm
         columns_mm, rows_mm = scene.dot_centres_mm(tube.characters)
 
-        # Dots and Gaussian hazes are both separable, so each is a product of three small matrices.
+        # Dots and Gaussian hazes are both separable, so each is a profile across and one down.
         radii_mm = [np.hypot(0.4 * pixel_mm, 0.012), *(radius for radius, _ in _GLOWS)]
-        self._across = [_spread(columns_mm, x_mm, radius) for radius in radii_mm]
-        self._down = [_spread(rows_mm, y_mm, radius).T for radius in radii_mm]
-        dots = np.outer(self._down[0].sum(axis=1), self._across[0].sum(axis=0))
+        shares = [1.0, *(share for _, share in _GLOWS)]
+        across = np.stack([_spread(columns_mm, x_mm, radius) for radius in radii_mm])
+        self._across = across * np.array(shares, np.float32)[:, None, None]
+        self._down = np.stack([_spread(rows_mm, y_mm, radius) for radius in radii_mm])
+        dots = np.outer(self._down[0].sum(axis=0), across[0].sum(axis=0))
         drawn = scene.draw(tube.characters, x_mm, y_mm, pixel_mm, dots)
 
-        steps_per_cd_m2 = parts.exposure / _WHITE_CD_M2 * _TONE_STEPS / _TONE_RANGE
-        self._clear = (drawn.clear * steps_per_cd_m2).astype(np.float32)
-        self._scatter = (drawn.scatter * steps_per_cd_m2).astype(np.float32)
         room = drawn.reflectance * parts.room_lux / np.pi
-        ember = (
-            drawn.filaments * _EMBER_CD_M2 * (filament.rms_v / tube.filament_v) ** _EMBER_EXPONENT
-        )
-        unlit = np.multiply.outer(_ROOM, room) + np.multiply.outer(_EMBER, ember)
-        self._unlit = (unlit * steps_per_cd_m2).clip(min=0).astype(np.float32)
+        planes = np.stack([drawn.clear, drawn.scatter, room, drawn.filaments], axis=1)
+        steps_per_cd_m2 = parts.exposure / _WHITE_CD_M2 * _TONE_STEPS / _TONE_RANGE
+        self._planes = (planes * steps_per_cd_m2).clip(min=0).astype(np.float32)
         self._tones = _tone_curve()
 
-    def photograph(self, light: Floats) -> Bytes:
+    def photograph(self, light: Floats, filament_v: float) -> Bytes:
         """From luminance by character, row and column, to uint8 (height, width, 3)."""
         cells = light.transpose(1, 0, 2).reshape(ROWS, -1).astype(np.float32)
-        rows = [cells @ across for across in self._across]
-        hazes = [share * row for (_, share), row in zip(_GLOWS, rows[1:], strict=True)]
-        glow = (self._down[0] @ rows[0]) * self._clear
-        glow += (np.hstack(self._down[1:]) @ np.vstack(hazes)) * self._scatter
-        picture = np.empty((*glow.shape, 3), np.uint8)
-        for colour, share in enumerate(_PHOSPHOR):
-            steps = np.minimum(self._unlit[colour] + share * glow, _TONE_STEPS - 1)
-            picture[..., colour] = self._tones.take(steps.astype(np.intp))
+        # Not a matrix product: BLAS's threads cost far more than so small a sum.
+        rows = np.einsum("rc,bcx->brx", cells, self._across)
+        ember_cd_m2 = _EMBER_CD_M2 * (filament_v / self.tube.filament_v) ** _EMBER_EXPONENT
+        colours = np.array([_PHOSPHOR, _ROOM, np.multiply(_EMBER, ember_cd_m2)], np.float32)
+        height, _, width = self._planes.shape
+        picture, line = np.empty((height, width, 3), np.uint8), np.empty((2, width), np.float32)
+        kernels.expose(rows, self._down, self._planes, colours, self._tones, line, picture)
         return picture
+
+
+def size_for_width(tube: TubeParts, width_px: int) -> tuple[int, int]:
+    """The size that just takes in the tube. Its height is even, as films need."""
+    width_mm, height_mm = scene.extent_mm(tube.characters)
+    return width_px, 2 * round(width_px * height_mm / width_mm / 2)
 
 
 def _spread(centres_mm: Floats, pixels_mm: Floats, radius_mm: float) -> Singles:

@@ -1,6 +1,6 @@
-"""Sums each dot's light over the stretches of time in which no electrode switches."""
+"""Sums each dot's light over the times in which no electrode switches, and makes pixels of it."""
 
-from glowbench.core.arrays import Floats, Integers
+from glowbench.core.arrays import Bytes, Floats, Integers, Singles
 from glowbench.core.jit import kernel
 
 
@@ -51,3 +51,36 @@ def shine(
                 lit = _light_between(under_grid[1], start, stop)
                 for dot in range(light.shape[1]):
                     light[character, dot] += lit if anodes[index] >> dot & 1 else dark
+
+
+@kernel
+def expose(
+    rows: Singles,
+    down: Singles,
+    planes: Singles,
+    colours: Singles,
+    tones: Bytes,
+    line: Singles,
+    picture: Bytes,
+) -> None:
+    """`rows` is (blur, row of dots, x) and `down` (blur, row of dots, y). Blur 0 is the dots' own.
+
+    `planes` is (y, plane, x), in steps of `tones`. `line` is room for the dots and their haze.
+    """
+    phosphor, daylight, ember = colours[0], colours[1], colours[2]
+    for y in range(len(picture)):
+        line[:] = 0
+        for blur in range(len(rows)):
+            total = line[min(blur, 1)]
+            for row in range(rows.shape[1]):
+                share = down[blur, row, y]
+                if share > 0:
+                    across = rows[blur, row]
+                    for x in range(len(total)):
+                        total[x] += share * across[x]
+        clear, scatter, room, filaments = planes[y, 0], planes[y, 1], planes[y, 2], planes[y, 3]
+        for x in range(len(clear)):
+            glow = line[0, x] * clear[x] + line[1, x] * scatter[x]
+            for hue in range(3):
+                steps = phosphor[hue] * glow + daylight[hue] * room[x] + ember[hue] * filaments[x]
+                picture[y, x, hue] = tones[int(min(max(steps, 0), len(tones) - 1))]

@@ -94,16 +94,15 @@ def measure(tube: Tube, start_s: float, stop_s: float) -> Measurement:
 
 
 def glance(tube: Tube, now_s: float) -> Floats:
-    """The eye fuses a sweep that is quick enough. Of a slower one it holds only the last part."""
-    start_s = now_s - 1 / FLICKER_HZ
+    """The eye fuses whole sweeps that are quick enough. Of a slower one it holds the last part."""
     edges_s, grids, _ = tube.recall(now_s - 2 / FLICKER_HZ, now_s)
     lit = np.flatnonzero(grids)
     handovers = lit[1:][np.diff(grids[lit]) != 0]
     # The handovers to the grid that had the last one are a sweep apart.
     alike_s = edges_s[handovers[grids[handovers] == grids[handovers[-1:]]]]
-    if len(alike_s) > 1:
-        start_s = max(start_s, now_s - (alike_s[-1] - alike_s[-2]))
-    return tube.light(start_s, now_s)
+    ages_s = alike_s[-1:] - alike_s[:-1]
+    held_s = max(ages_s[ages_s <= 1 / FLICKER_HZ], default=1 / FLICKER_HZ)
+    return tube.light(now_s - held_s, now_s)
 
 
 def _find_turns(tube: Tube, stretches: Stretches, character: int) -> _Turns:

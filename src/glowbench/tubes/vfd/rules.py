@@ -34,35 +34,35 @@ def judge(tube: Tube, seen: Measurement, full_supply_v: float) -> Complaints:
 
 
 def _judge_scan(tube: Tube, seen: Measurement) -> Complaints:
-    refresh = f"the {seen.refresh_hz:.1f} Hz refresh"
+    refresh = f"The {seen.refresh_hz:.1f} Hz refresh"
     if not seen.longest_turn_s:
-        yield NOT_SCANNED, "no grid is ever on; check the grid driver's ENABLE, clock and BLANKING"
+        yield NOT_SCANNED, "No grid is ever on. Check the grid driver's ENABLE, clock and BLANKING."
     elif not seen.refresh_hz and seen.longest_turn_s > 1 / FLICKER_HZ and tube.parts.characters > 1:
-        stood = f"a grid stays on for {seen.longest_turn_s * 1e3:.3g} ms"
-        yield NOT_SCANNED, f"{stood} and the scan does not come round; keep it moving"
+        stood = f"A grid stays on for {seen.longest_turn_s * 1e3:.3g} ms"
+        yield NOT_SCANNED, f"{stood} and the scan does not come round. Keep it moving."
     elif 0 < seen.refresh_hz < FLICKER_HZ:
-        yield FLICKER, f"{refresh} flickers; raise it above {FLICKER_HZ} Hz"
+        yield FLICKER, f"{refresh} flickers. Raise it above {FLICKER_HZ} Hz."
     if seen.roll > _VISIBLE_ROLL:
         cause = f"{refresh} beats with the {tube.filament.frequency_hz:g} Hz filament"
         effect = f"brightness rolls by {seen.roll:.0%} at {seen.beat_hz:.1f} Hz"
-        yield ROLLING, f"{cause}, so {effect}; raise the filament's frequency"
+        yield ROLLING, f"{cause}, so {effect}. Raise the filament's frequency."
     if seen.ghost > _VISIBLE_SHADOW:
-        effect = f"ghost dots glow at {seen.ghost:.0%} of a lit one"
-        yield GHOSTING, f"{effect}; hold BLANKING high while the dots and the grid change"
+        effect = f"Ghost dots glow at {seen.ghost:.0%} of a lit one"
+        yield GHOSTING, f"{effect}. Hold BLANKING high while the dots and the grid change."
 
 
 def _judge_voltages(tube: Tube, seen: Measurement, full_supply_v: float) -> Complaints:
-    light = f"lit dots give {seen.brightness:.0%} of their rated light"
-    supply = f"full brightness takes a supply of E_t = {full_supply_v:.4g} V"
+    light = f"Lit dots give {seen.brightness:.0%} of their rated light"
+    supply = f"Full brightness takes a supply of E_t = {full_supply_v:.4g} V."
     rms_v, rated_v = tube.filament.rms_v, tube.parts.filament_v
     if abs(rms_v / rated_v - 1) > _FILAMENT_TOLERANCE:
         harm = "loses emission" if rms_v < rated_v else "wears out early"
-        yield FILAMENT, f"the filament has {rms_v:g} V and {harm}; give it {rated_v:g} V"
+        yield FILAMENT, f"The filament has {rms_v:g} V and {harm}. Give it {rated_v:g} V."
     if seen.longest_turn_s and seen.brightness < _DIM_SHARE:
-        yield DIM, f"{light}; {supply}"
+        yield DIM, f"{light}. {supply}"
     if seen.brightness > _OVERDRIVEN_SHARE:
-        yield OVERDRIVEN, f"{light}, which ages the phosphor; {supply}"
+        yield OVERDRIVEN, f"{light}, which ages the phosphor. {supply}"
     if seen.leak > _VISIBLE_SHADOW:
         swing_v = rms_v / (2**0.5 if tube.filament.frequency_hz else 2)
-        effect = f"unlit dots glow at {seen.leak:.0%} of a lit one"
-        yield CUT_OFF, f"{effect}; raise the bias above the filament's swing of {swing_v:.1f} V"
+        effect = f"Unlit dots glow at {seen.leak:.0%} of a lit one"
+        yield CUT_OFF, f"{effect}. Raise the bias above the filament's swing of {swing_v:.1f} V."

@@ -17,6 +17,7 @@ from glowbench.tubes.vfd.parts import COLUMNS, DOTS, ROWS, FilamentParts, TubePa
 
 _PHASE_STEPS = 128
 _HISTORY_STRETCHES = 40_000
+_INSTANT_S = 1e-6
 _FULL_EMISSION_SHARE, _EMISSION_EXPONENT = 0.85, 6
 """Estimates: under this share of its rated voltage, the filament's emission limits the current."""
 
@@ -49,6 +50,11 @@ class Tube:
     def rated_cd_m2(self) -> float:
         """A dot's luminance while it is on, at the rated voltages."""
         return float(self.parts.efficiency * self.parts.anode_v**2.5)
+
+    @property
+    def latest(self) -> Stretches:
+        """What the electrodes did in the last `drive`."""
+        return self._history[-1]
 
     def drive(self, grids: Switching, anodes: Switching, until_s: float) -> Floats:
         """Switch the electrodes between 0 and `on_v`. Returns the light, in cd s/m2."""
@@ -83,6 +89,11 @@ class Tube:
         """An exposure of any recent slice of time."""
         stretches = self.recall(start_s, stop_s)
         return self._shine(stretches) / (np.ptp(stretches.edges_s) or 1.0)
+
+    def instant(self, time_s: float, grids: int, anodes: int) -> Floats:
+        """The light at one moment, with those electrodes on."""
+        edges_s = np.array([time_s, time_s + _INSTANT_S])
+        return self._shine(Stretches(edges_s, np.array([grids]), np.array([anodes]))) / _INSTANT_S
 
     def flashes(self, character: int, starts_s: Floats, stops_s: Floats) -> Floats:
         """The light, in cd s/m2, of a dot whose grid and anode are on at those times."""

@@ -1,0 +1,125 @@
+"""A logic analyser on the VFD board: the COP's pins, the handshake, and whose turn it is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowbench.boards.vfd.board import Vfd
+from glowbench.boards.vfd.display import NETS
+from glowbench.boards.vfd.host import FLAG
+from glowbench.chips.cop400 import pins
+from glowbench.core.arrays import Floats
+from glowbench.core.switching import Switching, align
+
+LONGEST_CYCLES = 2560
+"""More than a sweep of either firmware."""
+_KEPT_CYCLES = 3 * LONGEST_CYCLES
+_BEFORE_TRIGGER = 0.2
+_BEFORE_ACKNOWLEDGE = 0.8
+_FLAG_NET, _GRIDS_BIT = 1 << 24, 32
+_WIRES = NETS._asdict() | {"flag": _FLAG_NET, "acknowledge": pins.D0}
+
+
+class Wire(NamedTuple):
+    starts_high: bool
+    edges_s: Floats
+
+
+class Turn(NamedTuple):
+    start_s: float
+    stop_s: float
+    characters: list[int]
+    """Counted from 1."""
+
+
+class Capture(NamedTuple):
+    """Times count from the trigger."""
+
+    start_s: float
+    stop_s: float
+    wires: dict[str, Wire]
+    turns: list[Turn]
+
+
+class _Record(NamedTuple):
+    nets: Switching
+    until_s: float
+
+    def rises_s(self, mask: int) -> Floats:
+        is_high = self.nets.words & mask != 0
+        return self.nets.times_s[1:][is_high[1:] & ~is_high[:-1]]
+
+    def cut(self, trigger_s: float, span_s: float, share_before: float) -> Capture:
+        start_s = trigger_s - share_before * span_s
+        stop_s = min(start_s + span_s, self.until_s)
+        first, stop = np.searchsorted(self.nets.times_s, [start_s, stop_s], "right")
+        part = slice(max(first - 1, 0), stop)
+        nets = Switching(self.nets.times_s[part].clip(start_s) - trigger_s, self.nets.words[part])
+        wires = {name: _wire(nets, mask) for name, mask in _WIRES.items()}
+        turns = _turns(nets, stop_s - trigger_s)
+        return Capture(-share_before * span_s, (1 - share_before) * span_s, wires, turns)
+
+
+class Analyser:
+    def __init__(self, board: Vfd) -> None:
+        self._board = board
+        at_rest = Switching(np.array([board.now_s]), np.array([board.cop.pins]))
+        self._record = _Record(at_rest, board.now_s)
+        self._handshake: tuple[float, _Record] | None = None
+        board.probes.append(self._follow)
+
+    def up_to_now(self, cycles: int) -> Capture:
+        return self._record.cut(self._record.until_s, self._span_s(cycles), 1.0)
+
+    def at_character(self, character: int, cycles: int) -> Capture | None:
+        """Triggered as that grid, counted from 1, comes on."""
+        record, span_s = self._record, self._span_s(cycles)
+        rises_s = record.rises_s(1 << _GRIDS_BIT + character - 1)
+        whole_s = rises_s[rises_s + (1 - _BEFORE_TRIGGER) * span_s <= record.until_s]
+        return record.cut(float(whole_s[-1]), span_s, _BEFORE_TRIGGER) if len(whole_s) else None
+
+    def at_acknowledge(self, cycles: int) -> Capture | None:
+        """Triggered by the last pulse on D0, however long ago that was."""
+        if self._handshake is None:
+            return None
+        trigger_s, record = self._handshake
+        return record.cut(trigger_s, self._span_s(cycles), _BEFORE_ACKNOWLEDGE)
+
+    def _span_s(self, cycles: int) -> float:
+        return cycles * self._board.cop.cycle_s
+
+    def _follow(self, nets: Switching, latch: int) -> None:
+        edges_s, grids, _ = self._board.display.tube.latest
+        times_s, (outputs, lit) = align(nets, Switching(edges_s[:-1], grids))
+        words = outputs | lit << _GRIDS_BIT | (_FLAG_NET if latch & FLAG else 0)
+        old, began_s = self._record
+        kept = slice(
+            max(int(np.searchsorted(old.times_s, began_s - self._span_s(_KEPT_CYCLES))) - 1, 0),
+            np.searchsorted(old.times_s, began_s),
+        )
+        joined = Switching(np.append(old.times_s[kept], times_s), np.append(old.words[kept], words))
+        self._record = record = _Record(joined, self._board.now_s)
+        if len(rises_s := record.rises_s(pins.D0)) and (
+            rises_s[-1] + self._span_s(LONGEST_CYCLES) > began_s
+        ):
+            self._handshake = float(rises_s[-1]), record
+
+
+def _wire(nets: Switching, mask: int) -> Wire:
+    is_high = nets.words & mask != 0
+    return Wire(bool(is_high[:1].any()), nets.times_s[1:][np.diff(is_high)])
+
+
+def _turns(nets: Switching, stop_s: float) -> list[Turn]:
+    grids = nets.words >> _GRIDS_BIT
+    changes = np.flatnonzero(np.diff(grids, prepend=-1))
+    edges_s = [*nets.times_s[changes].tolist(), stop_s]
+    return [
+        Turn(*edges_s[index : index + 2], _characters(word))
+        for index, word in enumerate(grids[changes].tolist())
+        if word
+    ]
+
+
+def _characters(grids: int) -> list[int]:
+    return [place + 1 for place in range(grids.bit_length()) if grids >> place & 1]
