@@ -1,0 +1,59 @@
+// The text to show, and the choice of firmware to show it.
+
+import { element, picker } from "../widgets.js";
+
+const CHARACTERS = 20;
+const FIRMWARES = [["terminal", "Terminal"], ["scroller", "Scroller"]];
+
+export function hostBar(connection) {
+  const input = element("input", {
+    type: "text",
+    "aria-label": "Text",
+    "aria-describedby": "vfd-refusal",
+    placeholder: "Type here",
+    autocomplete: "off",
+    autocapitalize: "off",
+    spellcheck: "false",
+    oninput: send,
+  });
+  const count = element("span", { class: "detail" });
+  const refusal = element("p", { id: "vfd-refusal", class: "message error", role: "alert" });
+  const firmware = picker({
+    label: "Firmware",
+    options: FIRMWARES,
+    onChange: (name) => connection.send("choose", { firmware: name }, { key: "firmware" }),
+  });
+  let pending = 0;
+
+  function refuse(error = "") {
+    refusal.textContent = error && `Not sent: ${error}.`;
+    refusal.hidden = !error;
+    input.ariaInvalid = Boolean(error);
+  }
+
+  async function send() {
+    pending++;
+    const { error } = await connection.send("type", { text: input.value }, { key: "text", quiet: true });
+    if (!--pending) refuse(connection.isLive ? error : "");
+  }
+
+  connection.on("settings", (settings) => {
+    const { length } = settings.text;
+    const wraps = length > CHARACTERS ? ", wraps around" : "";
+    const isTerminal = settings.firmware === "terminal";
+    count.textContent = isTerminal ? `${length} of ${CHARACTERS}${wraps}` : `${length} in ROM`;
+    firmware.set(settings.firmware);
+    // Text that is on its way, or was refused, is still the user's to mend.
+    if (!pending && refusal.hidden && input.value !== settings.text) input.value = settings.text;
+  });
+  refuse();
+
+  const field = element("label", { class: "field" }, element("span", {}, "Text"), input, count);
+  return {
+    node: element("section", { class: "panel vfd-host" }, field, firmware, refusal),
+    type(text) {
+      input.value += text;
+      send();
+    },
+  };
+}

@@ -1,0 +1,58 @@
+// The tabbed part of the desk, with the controls for time in its title bar.
+
+import { button, element, picker } from "../widgets.js";
+
+const PACES = [1, 10, 100, 300, 1000, 10000, 100000].map((times) => [
+  times,
+  times === 1 ? "Real time" : `÷ ${times.toLocaleString("en")}`,
+]);
+const MOVES = { ArrowLeft: -1, ArrowRight: 1 };
+
+export function workspace(connection, panes) {
+  const names = Object.keys(panes);
+  const tabs = {};
+
+  function select(chosen) {
+    for (const name of names) {
+      tabs[name].ariaSelected = name === chosen;
+      tabs[name].tabIndex = name === chosen ? 0 : -1;
+      panes[name].hidden = name !== chosen;
+    }
+  }
+
+  names.forEach((name, index) => {
+    tabs[name] = button(name, () => select(name), {
+      role: "tab",
+      onfocus: () => select(name),
+      onkeydown: ({ key }) => MOVES[key] && tabs[names.at((index + MOVES[key]) % names.length)].focus(),
+    });
+    Object.assign(panes[name], { role: "tabpanel", ariaLabel: name });
+  });
+  select(names[0]);
+
+  const list = element("div", { role: "tablist" }, ...Object.values(tabs));
+  const header = element("header", {}, list, ...transport(connection));
+  const node = element("section", { class: "panel vfd-workspace" }, header, ...Object.values(panes));
+  return { node, tabs };
+}
+
+function transport(connection) {
+  const pace = picker({
+    label: "Speed",
+    options: PACES,
+    onChange: (times) => connection.send("view", { slowdown: Number(times) }, { key: "pace" }),
+  });
+  const pause = button("Pause", () => {
+    connection.send("view", { is_paused: pause.ariaPressed !== "true" }, { key: "pause" });
+  });
+  connection.on("settings", ({ view }) => {
+    pace.set(view.slowdown);
+    pause.ariaPressed = view.is_paused;
+  });
+  return [
+    pace,
+    pause,
+    button("Step", () => connection.send("step"), { title: "Run one instruction" }),
+    button("Reset", () => connection.send("reset"), { title: "Power on, and pause at address 0" }),
+  ];
+}

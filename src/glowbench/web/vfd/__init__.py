@@ -1,0 +1,1 @@
+"""The VFD page's side of the server."""

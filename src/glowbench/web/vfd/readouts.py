@@ -1,0 +1,67 @@
+"""The instruments' readings, as the VFD page takes them."""
+
+from collections.abc import Mapping
+
+from glowbench.boards.vfd.font import Glyph, font_with, wire_bytes
+from glowbench.chips.cop400.model import Cop400
+from glowbench.chips.cop400.toolchain import Program, disassemble_one
+from glowbench.instruments.cop_debugger import in_hex, registers
+from glowbench.instruments.vfd.analyser import Capture
+from glowbench.instruments.vfd.live import LiveBoard
+
+
+def meters(live: LiveBoard) -> dict[str, object]:
+    seen = live.survey.seen
+    return {"refresh_hz": seen.refresh_hz, "brightness": seen.brightness, "roll": seen.roll}
+
+
+def findings(live: LiveBoard) -> list[dict[str, str]]:
+    shown = ("rule", "severity", "message", "source")
+    return [{name: getattr(finding, name) for name in shown} for finding in live.findings]
+
+
+def font(glyphs: Mapping[str, Glyph]) -> list[dict[str, object]]:
+    builtin = font_with(None)
+    return [
+        {
+            "character": character,
+            "rows": glyph,
+            "builtin": builtin[character],
+            "wire": wire_bytes(glyph).hex(" ").upper(),
+        }
+        for character, glyph in sorted(font_with(glyphs).items())
+    ]
+
+
+def addresses(program: Program) -> dict[int, int]:
+    """Of each line's first byte."""
+    return {line: address for address, line in sorted(program.source_lines.items(), reverse=True)}
+
+
+def processor(cop: Cop400, program: Program) -> dict[str, object]:
+    stack = {f"S{level}": f"{address:03X}" for level, address in zip("ABC", cop.stack, strict=True)}
+    return {
+        "registers": in_hex(registers(cop)) | stack,
+        "ram": cop.ram.tolist(),
+        "cell": [cop.br, cop.bd],
+        "cycles": cop.cycles,
+        "line": program.source_lines.get(cop.pc),
+        "instruction": disassemble_one(cop.rom, cop.pc),
+        "fate": "Halted" if cop.halted else "Skipping" if cop.skipping else "Next",
+    }
+
+
+def diagram(capture: Capture, trigger: str) -> dict[str, object]:
+    return {
+        "trigger": trigger,
+        "span_us": [_us(capture.start_s), _us(capture.stop_s)],
+        "wires": {
+            name: {"starts_high": starts_high, "edges_us": list(map(_us, edges_s.tolist()))}
+            for name, (starts_high, edges_s) in capture.wires.items()
+        },
+        "turns": [[_us(start_s), _us(stop_s), lit] for start_s, stop_s, lit in capture.turns],
+    }
+
+
+def _us(time_s: float) -> float:
+    return round(time_s * 1e6, 2)
