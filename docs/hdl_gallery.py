@@ -11,6 +11,7 @@ from glowbench.instruments.setup import Setup
 
 SLIGHT = ["sync_ahead", "line_too_long", "frame_too_long"]
 """These show only in a close-up of the top left corner."""
+UNCHANGED = "eight_bit_address"
 CORNER = ["camera.zoom=12", "camera.x=0.045", "camera.y=0.045", "tube.mask=none"]
 
 
@@ -20,7 +21,8 @@ def photograph(dump, settings=()):
 
 
 def faces(folder):
-    designs = [EXAMPLES / "vga.v", *sorted(EXAMPLES.glob("faults/*.v"))]
+    faults = sorted(each for each in EXAMPLES.glob("faults/*.v") if each.stem != UNCHANGED)
+    designs = [EXAMPLES / "vga.v", *faults]
     dumps = {each.stem: simulate(each, folder / f"{each.stem}.fst") for each in designs}
     whole = {name: photograph(dump) for name, dump in dumps.items() if name not in SLIGHT}
     return whole | {f"{name}, corner": photograph(dumps[name], CORNER) for name in ["vga", *SLIGHT]}

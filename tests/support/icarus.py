@@ -7,9 +7,9 @@ EXAMPLES = Path(__file__).parents[2] / "examples" / "verilog"
 FRAME_CLOCKS, TINY_FRAME_CLOCKS = 800 * 525, 80 * 54
 
 
-def compile_design(design, program, *, tiny=False, clock_mhz=25.175):
+def compile_design(design, program, *, tiny=False):
     """`design` is a path under the examples, such as `faults/no_vsync.v`."""
-    options = ["-y", EXAMPLES, f"-Pbench.CLOCK_MHZ={clock_mhz}", *["-DTINY"] * tiny]
+    options = ["-y", EXAMPLES, *["-DTINY"] * tiny]
     sources = [EXAMPLES / "bench.v", EXAMPLES / design]
     subprocess.run(["iverilog", "-o", program, *options, *sources], check=True)
 
@@ -19,10 +19,10 @@ def run_command(program, dump, clocks):
     return ["vvp", program, *["-fst"] * is_fst, f"+dump={dump}", f"+clocks={clocks}"]
 
 
-def simulate(design, dump, *, frames=1.03, tiny=False, clock_mhz=25.175):
+def simulate(design, dump, *, frames=1.03, tiny=False):
     """By default, just long enough for a second vertical sync."""
     program = dump.with_suffix(".vvp")
-    compile_design(design, program, tiny=tiny, clock_mhz=clock_mhz)
+    compile_design(design, program, tiny=tiny)
     clocks = round(frames * (TINY_FRAME_CLOCKS if tiny else FRAME_CLOCKS))
     subprocess.run(run_command(program, dump, clocks), check=True, stdout=subprocess.DEVNULL)
     return dump

@@ -229,7 +229,7 @@ class CrtBoard(ABC):
             gates = self.preamp.gates(pins)
             clamp, blank = (
                 each.by_line(mode.clock_s, mode.h_total, mode.v_total)
-                for each in (gates.clamp, gates.blank)
+                for each in (gates.clamp.at_least(mode.clock_s), gates.blank)
             )
             self._wired_for, self._wiring = pins, Wiring(gates, clamp, blank, self._osd_inputs)
         return self._wiring

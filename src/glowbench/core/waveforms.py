@@ -71,6 +71,10 @@ class Pulses:
     def sampled(self, sample_s: float, count: int) -> Flags:
         return self.at((np.arange(count) + 0.5) * sample_s)
 
+    def at_least(self, width_s: float) -> Self:
+        """With the shorter pulses drawn out, so that sampling cannot miss them."""
+        return self.of(self.starts_s, np.maximum(self.stops_s, self.starts_s + width_s))
+
     def by_line(self, sample_s: float, line_samples: int, lines: int) -> Spans:
         """Rounded to samples and cut at the line ends, each counted from its line's start."""
         edges = np.array([self.starts_s, self.stops_s]) / sample_s

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from glowbench.core.errors import InputError, located, unknown
 
 _DECORATIONS = {"i", "o", "io", "in", "out", "w", "q", "reg", "sig", "pin", "pad", "int", "next"}
+_DIRECTIONS = {"hor", "horiz", "horizontal", "ver", "vert", "vertical"}
 _LISTED = 12
 
 
@@ -58,7 +59,8 @@ def _scope(name: str) -> str:
 
 
 def _words(name: str) -> list[str]:
-    return re.findall("[a-z0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", "_", leaf(name)).lower())
+    words = re.findall("[a-z0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", "_", leaf(name)).lower())
+    return [word[0] if word in _DIRECTIONS else word for word in words]
 
 
 def list_signals(names: Collection[str]) -> str:

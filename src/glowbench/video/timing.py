@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from glowbench.video.mode import Mode
+from glowbench.video.mode import CLOCK_RANGE_HZ, Mode
 from glowbench.video.standards import named_modes
 
 CLOCK_TOLERANCE = 0.01
@@ -86,6 +86,11 @@ class Timing:
         return self.line_hz / self.frame_lines * self.fields
 
     @property
+    def has_true_time(self) -> bool:
+        """Not so without a timescale, or where an FPGA's own analyser counts samples."""
+        return CLOCK_RANGE_HZ[0] <= self.pixel_clock_hz <= CLOCK_RANGE_HZ[1]
+
+    @property
     def is_shrunken(self) -> bool:
         """Cut down to simulate quickly."""
         return self.frame_lines < _SHRUNKEN_LINES
@@ -106,7 +111,8 @@ class Timing:
 
 
 def nearest_mode(timing: Timing) -> Mode:
-    return min(named_modes().values(), key=lambda mode: _distance(timing, Timing.of(mode)))
+    distance = _shape_distance if timing.is_shrunken else _distance
+    return min(named_modes().values(), key=lambda mode: distance(timing, Timing.of(mode)))
 
 
 def resembles(timing: Timing, standard: Timing) -> bool:
@@ -118,19 +124,27 @@ def resembles(timing: Timing, standard: Timing) -> bool:
 
 
 def _distance(timing: Timing, standard: Timing) -> float:
-    def gap(ours: float, theirs: float) -> float:
-        return abs(ours - theirs) / max(ours, theirs, 1e-9)
-
     scaled = standard.like(timing)
     distance = 0.01 * (scaled != standard)
     # The counts say more about what was meant than the clock does.
-    distance += gap(timing.line_hz, scaled.line_hz) / 10
+    distance += _gap(timing.line_hz, scaled.line_hz) / 10
     distance += timing.interlaced != standard.interlaced
     for ours, theirs in ((timing.h, scaled.h), (timing.v, scaled.v)):
-        distance += 2 * gap(ours.total, theirs.total) + gap(ours.active, theirs.active) / 4
-        distance += (gap(ours.sync, theirs.sync) + gap(ours.start, theirs.start)) / 200
+        distance += 2 * _gap(ours.total, theirs.total) + _gap(ours.active, theirs.active) / 4
+        distance += (_gap(ours.sync, theirs.sync) + _gap(ours.start, theirs.start)) / 200
         distance += (ours.positive != theirs.positive) / 1000
     return distance
+
+
+def _shape_distance(timing: Timing, standard: Timing) -> float:
+    """A shrunken timing keeps its model's proportions, and often its clock."""
+    shape = _gap(timing.h.active * standard.v.active, standard.h.active * timing.v.active)
+    clock = _gap(timing.pixel_clock_hz, standard.pixel_clock_hz) * timing.has_true_time
+    return shape + clock / 10 + _distance(timing, standard) / 10
+
+
+def _gap(ours: float, theirs: float) -> float:
+    return abs(ours - theirs) / max(ours, theirs, 1e-9)
 
 
 class Difference(NamedTuple):

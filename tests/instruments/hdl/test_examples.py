@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
+from PIL import Image
 from support.cli import glowbench
 from support.face import edges
 from support.icarus import EXAMPLES, simulate
@@ -14,13 +15,14 @@ from support.video_dumps import VGA, check, counts, problems
 from glowbench.instruments.hdl.source import DumpSource
 from glowbench.instruments.setup import Setup
 
-# The rule, and words of its remedy. Only the first five need a standard mode to be told.
+# The rule, and words of its remedy. Only the first six need a standard mode to show.
 FAULTS = {
     "sync_ahead": ("video.sync-skew", "Delay the sync by 2 clocks"),
     "line_too_long": ("video.total", "wrap after 799"),
     "frame_too_long": ("video.total", "wrap after 524"),
     "porches": ("video.porches", "the back porch 48"),
     "wrong_polarity": ("video.sync-polarity", "Invert it"),
+    "clock_too_fast": ("ths8135.clock-too-fast", "Lower the refresh rate"),
     "colour_in_blanking": ("video.colour-in-blanking", "Output 0 outside the active area"),
     "border_in_back_porch": ("video.border-in-back-porch", "Output 0 there"),
     "no_vsync": ("video.no-vsync", "line counter"),
@@ -29,8 +31,12 @@ FAULTS = {
     "mode_never_latched": ("ths8135.mode-never-latched", "Pulse SYNC"),
     "chroma_out_of_step": ("video.chroma-order", "must be Cb"),
 }
-FULL_SIZE = ["vga", *[*FAULTS][:5]]
-SIDE_EFFECTS = {"porches": {"video.active-size"}, "no_vsync": {"monitor.no-vsync"}}
+FULL_SIZE = ["vga", *[*FAULTS][:6]]
+SIDE_EFFECTS = {
+    "porches": {"video.active-size"},
+    "no_vsync": {"monitor.no-vsync"},
+    "clock_too_fast": {"video.pixel-clock", "monitor.out-of-range", "lm1262.clamp-on-video"},
+}
 
 
 class Seen(NamedTuple):
@@ -86,7 +92,7 @@ def test_the_command_checks_it_against_a_monitor(seen):
 
 
 def test_every_fault_is_tested():
-    assert {path.stem for path in (EXAMPLES / "faults").iterdir()} == {*FAULTS}
+    assert {path.stem for path in (EXAMPLES / "faults").iterdir()} == {*FAULTS, "eight_bit_address"}
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -96,10 +102,25 @@ def test_each_fault_has_its_finding_and_no_other(seen, name):
     assert remedy in found[rule]
 
 
-def test_a_clock_too_fast(tmp_path):
-    need_program("iverilog")
-    path = simulate("vga.v", tmp_path / "fast.vcd", tiny=True, clock_mhz=250)
-    assert [*problems(check(path))] == ["ths8135.clock-too-fast"]
+def test_a_fast_clock_brings_the_picture_under_the_clamp(seen):
+    assert (seen("clock_too_fast").sky < 0.6 * seen("vga").sky).all()
+
+
+def test_a_write_to_the_eight_bit_address_leaves_the_picture_bright(seen, tmp_path):
+    def sky(dump):
+        glowbench("show", dump, "--i2c", dump, "--size", "64x48", "-o", tmp_path / "face.png")
+        return np.asarray(Image.open(tmp_path / "face.png"))[36, 32]
+
+    faulty = seen("eight_bit_address").path
+    checked = glowbench("check", faulty)
+    assert checked.status == 1
+    assert "Use the 7-bit 0x6E. [i2c.eight-bit-address" in checked.out
+
+    design = (EXAMPLES / "faults/eight_bit_address.v").read_text().replace("8'hDC", "7'h6E")
+    (tmp_path / "mended.v").write_text(design)
+    mended = simulate(tmp_path / "mended.v", tmp_path / "mended.vcd", tiny=True, frames=2.2)
+    assert sky(faulty) == pytest.approx(seen("vga").sky, abs=8)
+    assert sky(mended).max() < 80
 
 
 def test_early_sync_moves_the_picture_two_pixels_right(seen):

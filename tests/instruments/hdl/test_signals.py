@@ -80,6 +80,7 @@ def test_a_packed_bus(vcd, widths):
         "Hsync Vsync DE vgaRed vgaGreen vgaBlue",
         "h_sync v_sync blank_n red_out green_out blue_out",
         "hsync_n vsync_n dac_blank_n dac_rcr dac_gy dac_bcb",
+        "horiz_sync_n vert_sync_n data_enable R_o G_o B_o",
         "sdl_hsync sdl_vsync sdl_de sdl_r sdl_g sdl_b",
     ],
 )
@@ -87,6 +88,29 @@ def test_usual_names(vcd, names):
     path = vcd(dict(zip(names.split(), RASTER.signals().values(), strict=True)))
     assert_bars(path)
     assert len(check(path).timing["signals"]) == 7
+
+
+@pytest.mark.parametrize("form", ["o_VGA_{}_{}", "{}{}"])
+def test_a_wire_for_each_bit(vcd, form):
+    wires = {form.format("R", bit): RASTER.x >> bit & 1 for bit in range(2)}
+    path = vcd(RASTER.signals(r=None) | wires)
+    assert [*codes(path)[0, 0, :4]] == [0, 341, 682, 1023]
+
+
+def test_scattered_bits_are_joined_from_the_top(vcd):
+    path = vcd(RASTER.signals(r=None, pins=(RASTER.x % 2 * 16 + RASTER.x // 2 % 2, 8)))
+    assert [*codes(path, "red={pins[0], pins[4]}")[0, 0, :4]] == [0, 341, 682, 1023]
+
+
+def test_a_pin_of_another_dac_can_be_left_out(vcd):
+    path = vcd(RASTER.signals(VGA_SYNC_N=RASTER.x < 0))
+    assert "--signal sync_n=none" in problems(check(path))["video.always-off"]
+    assert problems(check(path, "sync_n=none")) == {}
+
+
+def test_an_unfound_sync_lists_the_signals(vcd):
+    with pytest.raises(InputError, match=r"no horizontal sync.*The dump has .*tb\.line_pulse"):
+        check(vcd(RASTER.signals(hsync=None, line_pulse=RASTER.h_pulse)))
 
 
 def test_pins_are_taken_before_the_wires_behind_them(vcd):

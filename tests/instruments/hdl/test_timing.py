@@ -19,6 +19,8 @@ from support.video_dumps import (
 )  # fmt: skip
 
 from glowbench.core.errors import InputError
+from glowbench.instruments.hdl.source import DumpSource
+from glowbench.instruments.setup import Setup
 
 VGA_PS = 39_722
 
@@ -72,6 +74,31 @@ def test_times_rounded_to_nanoseconds(checked):
     assert (counts(report), problems(report)) == (VGA, {})
 
 
+def test_a_reset_that_holds_the_first_pixel_in_just_under_a_frame(checked):
+    raster = Raster(VGA, 0.99)
+    report = checked(raster.signals(r=raster.active, g=None, b=None), reset=(5, None), clocks=())
+    assert (counts(report), problems(report)) == (VGA, {})
+
+
+def test_without_a_clock_the_sync_s_distance_from_the_picture_counts(checked):
+    report = checked(Raster((Counts(64, 1, 8, 7), TINY[1])).signals(), clocks=())
+    assert counts(report)[0] == (64, 1, 8, 7)
+
+
+def test_a_shrunken_timing_is_nearest_to_a_mode_of_its_shape(checked):
+    assert checked(Raster().signals()).timing["nearest_mode"] == "640x480@60"
+
+
+def test_a_line_so_short_that_the_clamp_lasts_under_a_clock(tmp_path):
+    def grey(h):
+        raster = Raster((h, TINY[1]))
+        signals = raster.signals(**dict.fromkeys("rgb", (8 * raster.active, 4)))
+        source = DumpSource(write_vcd(tmp_path / "grey.vcd", signals))
+        return next(source.film(source.build(Setup(), (64, 48)), 1)).picture[20:28, 28:36].mean()
+
+    assert grey(Counts(16, 1, 2, 1)) == pytest.approx(grey(TINY[0]), abs=3)
+
+
 def test_a_clock_enable(checked):
     report = checked(Raster(VGA, 1).signals(), clocks=[("clk", 2)])
     assert (counts(report), problems(report), report.timing["pixel_clock_hz"]) == (VGA, {}, 25e6)
@@ -85,9 +112,9 @@ def test_black_borders_with_no_blanking_signal(checked, columns):
     assert (counts(report), problems(report)) == (VGA, {})
 
 
-@pytest.mark.parametrize("timescale", ["", "1s"])
-def test_no_timescale(checked, timescale):
-    report = checked(Raster(VGA, 1).signals(), period=2, timescale=timescale, clocks=())
+@pytest.mark.parametrize("timescale", ["", "1ps"])
+def test_no_true_time(checked, timescale):
+    report = checked(Raster(VGA, 1).signals(), period=1, timescale=timescale, clocks=())
     assert counts(report) == VGA
     assert [*problems(report)] == ["video.pixel-clock"]
     assert "`timescale" in problems(report)["video.pixel-clock"]
@@ -177,7 +204,7 @@ def test_a_line_that_loses_a_clock(checked):
     ("mode", "way"),
     [
         ((Counts(64, 2, 8, 40), TINY[1]), "right"),
-        ((Counts(640, -304, 96, 368), VGA[1]), "320 clocks right"),
+        ((Counts(640, -320, 96, 384), VGA[1]), "336 clocks right"),
         ((VGA[0], Counts(480, -230, 2, 273)), "240 lines down"),
     ],
 )

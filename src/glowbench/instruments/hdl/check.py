@@ -14,7 +14,7 @@ from glowbench.instruments.hdl.recording import Recording
 from glowbench.instruments.hdl.source import DumpSource
 from glowbench.instruments.hdl.sync_timing import TooShortError
 from glowbench.instruments.setup import Setup
-from glowbench.video.mode import CLOCK_RANGE_HZ, MAX_FRAME_CLOCKS
+from glowbench.video.mode import MAX_FRAME_CLOCKS
 from glowbench.video.timing import Axis, Timing, differences
 
 FACE_SIZE = (64, 48)
@@ -42,8 +42,8 @@ def check_dump(
     board = source.build(setup, FACE_SIZE)
     if edid is not None:
         # With no true time in the dump, the rate that it is drawn at is the best guess.
-        is_timed = CLOCK_RANGE_HZ[0] <= recording.timing.pixel_clock_hz <= CLOCK_RANGE_HZ[1]
-        check_edid(edid, recording.timing.mode() if is_timed else board.mode, board.log)
+        timing = recording.timing
+        check_edid(edid, timing.mode() if timing.has_true_time else board.mode, board.log)
     for index, (feed, _) in enumerate(source.frames(board)):
         if index == 0:
             board.settle(feed)
@@ -87,12 +87,11 @@ def _facts(recording: Recording) -> dict[str, object]:
 def _summary(recording: Recording) -> list[str]:
     timing, frames = recording.timing, len(recording.frames)
     signals = ", ".join(f"{role}={name}" for role, name in recording.capture.names.items())
+    scan = ", interlaced" * timing.interlaced
     return [
         f"Signals: {signals}",
         f"{frames} frame{'s' * (frames > 1)} at {timing.pixel_clock_hz / 1e6:g} MHz: "
-        f"{timing.line_hz / 1e3:.2f} kHz, {timing.field_hz:.2f} Hz"
-        + ", interlaced"
-        * timing.interlaced,
+        f"{timing.line_hz / 1e3:.4g} kHz, {timing.field_hz:.4g} Hz{scan}",
         f"Line: {_describe(timing.h, 'clocks')}",
         f"{'Field' if timing.interlaced else 'Frame'}: {_describe(timing.v, 'lines')}",
     ]

@@ -11,7 +11,7 @@ from glowbench.instruments.hdl.signals import likely_clocks
 
 _MAX_STEPS = 200_000_000
 _MAX_CANDIDATES, _CHANGES_TRIED = 8, 2000
-_MIN_EDGES, _MAX_MULTIPLIER = 3, 16
+_MIN_EDGES, _MAX_MULTIPLIER, _MAX_REFINEMENT = 3, 16, 8
 
 
 def find_clock(
@@ -58,13 +58,21 @@ def _grid_of_changes(dump: Dump, waves: Mapping[str, Wave]) -> Floats:
     gaps = _gaps(waves)
     if not gaps.any():
         raise InputError(f"{dump.path}: its video signals hardly change; is the design in reset?")
-    step, shortest = float(np.gcd.reduce(gaps)), gaps[gaps > 0].min()
+    step, shortest = float(_common_step(gaps, waves)), gaps[gaps > 0].min()
     while dump.end_tick / step > _MAX_STEPS / 10 and step < shortest:
         step *= 2
     if dump.end_tick / step > _MAX_STEPS:
         raise InputError(f"{dump.path}: is longer than the limit of {_MAX_STEPS:,} clocks")
     busiest = max(waves.values(), key=lambda wave: len(wave.ticks))
     return grid(busiest.ticks[-1], step, max(dump.end_tick, _MIN_EDGES * step))
+
+
+def _common_step(gaps: Integers, waves: Mapping[str, Wave]) -> int:
+    """In a plain picture, the signals' distances from each other may show a finer one."""
+    step = np.gcd.reduce(gaps)
+    last_ticks = [wave.ticks[-1] for wave in waves.values() if len(wave.ticks) > _MIN_EDGES]
+    finer = np.gcd.reduce([step, *np.diff(last_ticks)])
+    return int(finer if step <= _MAX_REFINEMENT * finer else step)
 
 
 def grid(boundary: float, step: float, until: float) -> Floats:

@@ -17,8 +17,12 @@ def check_picture(frame: Sampled, timing: Timing, log: Findings) -> None:
         message = "BLANK is low all the time, so there is no picture. Tie it high if it is unused."
         log.record(rules.ALWAYS_OFF, message, "blank")
     if frame.is_sync.all():
-        message = "SYNC is low all the time, so the THS8135 holds green at the sync level."
-        log.record(rules.ALWAYS_OFF, f"{message} Tie it high if it is unused.", "sync")
+        log.record(
+            rules.ALWAYS_OFF,
+            "SYNC is low all the time, so the THS8135 holds green at the sync level. Tie it high "
+            "if it is unused. If it is meant for another DAC, give --signal sync_n=none.",
+            "sync",
+        )
     _check_unknown(frame.is_unknown & frame.is_open & np.outer(rows, columns), timing, log)
     _check_blanking(frame.has_colour & frame.is_open, rows, columns, timing.h, log)
     if lag := lag_clocks(frame, timing):

@@ -17,7 +17,7 @@ from glowbench.instruments.hdl.recording import Recording
 from glowbench.instruments.hdl.sampled import Sampled
 from glowbench.instruments.hdl.timing_faults import check_timing
 from glowbench.instruments.hdl.transcoder import to_rgb_v
-from glowbench.video.mode import CLOCK_RANGE_HZ, Mode
+from glowbench.video.mode import Mode
 from glowbench.video.timing import Timing, is_real_line_rate
 
 _VGA_LINES, _VGA_LINE_HZ = 525, 31_500
@@ -31,8 +31,7 @@ def line_repeats(timing: Timing) -> int:
 def mode_to_draw(recording: Recording) -> Mode:
     """The measured timing, at a real speed and size if it has neither."""
     timing = recording.timing
-    is_timed = is_real_line_rate(timing.line_hz) and timing.pixel_clock_hz < CLOCK_RANGE_HZ[1]
-    if timing.is_shrunken or not is_timed:
+    if timing.is_shrunken or not (timing.has_true_time and is_real_line_rate(timing.line_hz)):
         line_hz = _VGA_LINE_HZ if timing.is_shrunken else recording.standard.line_hz
         timing = replace(timing, pixel_clock_hz=line_hz * timing.h.total)
     return replace(timing, v=timing.v.scaled(line_repeats(timing))).mode()
@@ -51,7 +50,8 @@ class Player:
         frame = recording.sample(first_line)
         check_picture(frame, recording.timing, log)
         volts = self._convert(frame)
-        self._dac.check_ratings(recording.timing.pixel_clock_hz)
+        clocked = recording.timing if recording.timing.has_true_time else mode
+        self._dac.check_ratings(clocked.pixel_clock_hz)
 
         lowest_v = volts.min(axis=(1, 2)).astype(float)
         swing_v = float((volts.max(axis=(1, 2)) - lowest_v).max())

@@ -1,6 +1,7 @@
 """A dump's video, cut into frames and measured."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,8 +10,11 @@ from glowbench.instruments.hdl.capture import Capture
 from glowbench.instruments.hdl.framing import complete_frames
 from glowbench.instruments.hdl.pixel_rate import at_pixel_rate
 from glowbench.instruments.hdl.sampled import Sampled
+from glowbench.instruments.hdl.signals import COLOURS
 from glowbench.instruments.hdl.sync_timing import measure_sync
 from glowbench.video.timing import Axis, Timing, nearest_mode, resembles
+
+_PICTURE_ROLES = (*COLOURS, "blank_n")
 
 
 class Recording:
@@ -41,24 +45,30 @@ class Recording:
         clocks[clocks >= end] -= clocks.size
         clocks[(clocks < starts[1]) & (clocks + clocks.size < end)] += clocks.size
         # A dump that is too short leaves the rest black, as in a line's sync.
-        clocks[clocks < self._first_known_clock()] = starts[1]
+        clocks[clocks < self._first_known_clock] = starts[1]
         self._latest = first_line, Sampled(*self.capture.sample(clocks), shape)
         return self._latest[1]
 
+    @cached_property
     def _first_known_clock(self) -> int:
-        tracks = self.capture.tracks
+        """A reset may hold the first pixel, so nothing counts before pictures usually begin."""
+        tracks, starts = self.capture.tracks, self.lines.starts
         sync = tracks["hsync" if "hsync" in tracks else "sync_n"]
-        return max(int(sync.clocks[np.argmin(sync.unknown)]), int(self.lines.starts[0]))
+        changes = np.concatenate([tracks[role].clocks for role in tracks.keys() & _PICTURE_ROLES])
+        changes = changes[changes >= starts[1]]
+        columns = changes - starts[np.searchsorted(starts, changes, side="right") - 1]
+        first_column = columns.min() if len(columns) else 0
+        return int(max(sync.clocks[np.argmin(sync.unknown)], starts[0] + first_column))
 
     def _measure(self, picture: Flags) -> Timing:
         lines, framing = self.lines, self.framing
         field = picture[: framing.total // (1 + framing.interlaced)]
-        # A stray clock or a part line at either end does not make a line active.
-        lit = field.sum(axis=1)
-        rows = lit > (lit.max() / 2 if self.is_gated else 0)
+        start, active = _span(field[self._lit_rows(field)].any(axis=0))
+        # A picture that runs into the next sync still belongs to the line on which it began.
+        rows = self._lit_rows(np.roll(field, -start))
         seen = Timing(
             self.capture.clock_hz,
-            Axis(lines.total, lines.sync, *_span(field[rows].any(axis=0)), lines.positive),
+            Axis(lines.total, lines.sync, start, active, lines.positive),
             Axis(len(rows), framing.sync, *_span(rows), framing.positive),
             framing.interlaced,
         )
@@ -70,6 +80,11 @@ class Recording:
                 seen, h=_as_standard(seen.h, standard.h), v=_as_standard(seen.v, standard.v)
             )
         return replace(seen, h=_as_lit(seen.h, min_back=1), v=_as_lit(seen.v, min_back=0))
+
+    def _lit_rows(self, field: Flags) -> Flags:
+        """Under BLANK, a stray clock or a part line at either end does not make a line active."""
+        lit = field.sum(axis=1)
+        return np.asarray(lit > (lit.max() / 2 if self.is_gated else 0))
 
     def _whole_frames(self) -> list[int]:
         """Those whose picture lies wholly in the dump, or else the first that begins in it."""

@@ -1,11 +1,12 @@
 """Finds a video output's signals in a dump."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 
 from glowbench.core.errors import InputError
 from glowbench.formats.dump import Dump
-from glowbench.formats.signal_names import depth, leaf, list_signals
+from glowbench.formats.signal_names import depth, find_signal, leaf, list_signals
 
 COLOURS = ("red", "green", "blue")
 _COLOUR_NAMES = {
@@ -29,6 +30,8 @@ _PIXEL_CLOCK = re.compile(r"pclk|pix|vga|dac|vid|dot", re.I)
 _ANY_CLOCK = re.compile(r"^(?!.*(_en|_ce|enable|locked)).*(clk|clock)", re.I)
 _PIN_WORDS = ("vga", "dac", "o", "out", "pin", "pad")
 """A name with one of these is more likely to be a pin than the wire behind it."""
+_NUMBERED = re.compile(r"(?P<bus>.*[^0-9])(?P<bit>[0-9])")
+_UNWIRED = "none"
 _ALIASES = {"r": "red", "g": "green", "b": "blue", "de": "blank_n", "blank": "blank_n"}
 ROLES = (*_SYNC_NAMES, "clk", *COLOURS, "rgb", *_CONTROL_NAMES, *_ALIASES)
 
@@ -47,7 +50,10 @@ def find_video_signals(dump: Dump, chosen: Mapping[str, str]) -> dict[str, str]:
         return names.get(role) or found or ""
 
     hsync = look_for("hsync", _SYNC_NAMES["hsync"], "")
-    colours = {role: look_for(role, usual, hsync, 64) for role, usual in _COLOUR_NAMES.items()}
+    colours = {
+        role: look_for(role, usual, hsync, 64) or _numbered_wires(dump, usual, hsync)
+        for role, usual in _COLOUR_NAMES.items()
+    }
     packed = look_for("rgb", _PACKED_NAMES, hsync, 30)
     if "rgb" in names or (packed and _is_better_packed(packed, colours, names)):
         colours = {"rgb": packed}
@@ -60,7 +66,7 @@ def find_video_signals(dump: Dump, chosen: Mapping[str, str]) -> dict[str, str]:
         name = look_for(role, usual, outermost)
         if not outermost or depth(name) <= depth(outermost):
             found[role] = name
-    names = {role: name for role, name in found.items() if name} | names
+    names = {role: name for role, name in (found | names).items() if name not in ("", _UNWIRED)}
 
     is_timed = names.keys() & {"hsync", "sync_n"} or "clk" in chosen or likely_clocks(dump)
     if not (is_timed and names.keys() & {*COLOURS, "rgb"}):
@@ -72,11 +78,22 @@ def find_video_signals(dump: Dump, chosen: Mapping[str, str]) -> dict[str, str]:
     return names
 
 
+def _numbered_wires(dump: Dump, usual: tuple[str, ...], near: str) -> str:
+    """A bus that was dumped as `red_0`, `red_1` and so on, from its top bit."""
+    buses = defaultdict(list)
+    for name, width in dump.widths.items():
+        if width == 1 and (wire := _NUMBERED.fullmatch(name)):
+            buses[wire["bus"]].append((int(wire["bit"]), name))
+    bus = find_signal(buses, usual, near, _PIN_WORDS)
+    return ",".join(name for _, name in sorted(buses[bus], reverse=True)) if bus else ""
+
+
 def _is_better_packed(packed: str, colours: dict[str, str], chosen: dict[str, str]) -> bool:
     """Three buses are the pins, unless some are missing or they lie further in."""
     if chosen.keys() & colours.keys():
         return False
-    return not all(colours.values()) or depth(packed) < min(map(depth, colours.values()))
+    first_wires = (name.partition(",")[0] for name in colours.values())
+    return not all(colours.values()) or depth(packed) < min(map(depth, first_wires))
 
 
 def likely_clocks(dump: Dump) -> list[str]:

@@ -9,7 +9,7 @@ from glowbench.boards.crt_board import CrtBoard
 from glowbench.core.errors import InputError, located
 from glowbench.core.trace import Trace
 from glowbench.formats.dump import Dump
-from glowbench.formats.signal_names import parse_signal_options
+from glowbench.formats.signal_names import list_signals, parse_signal_options
 from glowbench.instruments import scope
 from glowbench.instruments.hdl.capture import Capture
 from glowbench.instruments.hdl.player import Player, mode_to_draw
@@ -25,14 +25,17 @@ class DumpSource(Source):
     def __init__(self, path: Path, signals: Sequence[str] = ()) -> None:
         super().__init__(path.stem, (path,))
         chosen = parse_signal_options(signals, (*ROLES, "scl", "sda"))
-        self.capture = Capture.of(Dump(path), chosen)
+        dump = Dump(path)
+        self.capture, self._held = Capture.of(dump, chosen), list_signals(dump.widths)
 
     @cached_property
     def recording(self) -> Recording:
         try:
             return Recording(self.capture)
         except InputError as error:
-            raise type(error)(f"{self.files[0]}: {error}") from None
+            has_sync = self.capture.names.keys() & {"hsync", "sync_n"}
+            listing = "" if has_sync else f". The dump has {self._held}"
+            raise type(error)(f"{self.files[0]}: {error}{listing}") from None
 
     def build(self, setup: Setup, size: tuple[int, int] | None = None) -> CrtBoard:
         """The board, as it would find this sync."""

@@ -5,7 +5,6 @@ import numpy as np
 from glowbench.core.findings import Findings
 from glowbench.instruments.hdl import rules
 from glowbench.instruments.hdl.recording import Recording
-from glowbench.video.mode import CLOCK_RANGE_HZ
 from glowbench.video.timing import CLOCK_TOLERANCE, Axis, Timing, differences, resembles
 
 _MAX_SKEW = 0.015
@@ -111,11 +110,12 @@ def _check_steadiness(recording: Recording, log: Findings) -> None:
 
 
 def _check_clock(timing: Timing, standard: Timing, log: Findings) -> None:
-    if timing.pixel_clock_hz < CLOCK_RANGE_HZ[0]:
+    if not timing.has_true_time:
         log.record(
             rules.PIXEL_CLOCK,
             f"A pixel lasts {1 / timing.pixel_clock_hz:g} s, so the dump has no true time. It "
-            f"is drawn at {standard.pixel_clock_hz / 1e6:g} MHz. Add `timescale 1ns / 1ps.",
+            f"is drawn at {standard.pixel_clock_hz / 1e6:g} MHz. In a simulation, add "
+            "`timescale 1ns / 1ps.",
         )
     elif abs(timing.pixel_clock_hz / standard.pixel_clock_hz - 1) > CLOCK_TOLERANCE:
         log.record(

@@ -117,11 +117,12 @@ def _amplify(
         return Pulses.of(firsts * outputs.clock_s, stops * outputs.clock_s)
 
     sample_s, line = outputs.clock_s / outputs.stretch, lines[2]
+    clamp = on_each_line(gates.clamp.at_least(mode.clock_s))
     volts = board.preamp.amplifier.trace(
         outputs.volts,
         sample_s,
         chain.levels[line],
-        Gates(on_each_line(gates.clamp), on_each_line(gates.blank), Pulses.never()),
+        Gates(clamp, on_each_line(gates.blank), Pulses.never()),
         np.zeros((OSD_PLANES, outputs.volts.shape[1]), np.float32),
         chain.coupling_v[line].astype(float),
     )
