@@ -1,0 +1,31 @@
+"""One file of each stored format, as first released. These files are never edited."""
+
+from pathlib import Path
+
+from support.cli import glowbench
+
+FORMAT_1 = Path(__file__).with_name("format-1")
+
+
+def test_a_preset_sets_its_registers():
+    arguments = "--board", "tv", "--cold", "--size", "64x48", "--preset", FORMAT_1 / "preset.toml"
+    registers = glowbench("show", *arguments, "--json").json["registers"]["lm1229"]
+    assert [registers[each] for each in ("0x00", "0x03", "0x41", "0x4A")] == [0x7F, 0x30, 0x84, 70]
+
+
+def test_a_board_sets_its_components():
+    parts = glowbench("parts", "--board", FORMAT_1 / "board.toml", "--json").json["parts"]
+    values = {part["name"]: part["value"] for part in parts}
+    names = "ths8135.rfs_ohm", "tube.mask", "tube.pitch_mm", "wiring.abl_diode"
+    assert [values[name] for name in names] == [3254, "dot", 0.5, False]
+
+
+def test_a_chip_description_names_and_acts(tmp_path):
+    script = tmp_path / "script.txt"
+    script.write_text("w5@0x44 0x00 0x3f 0x00 0x00 0x07\nw1@0x44 0x10 r1")
+    chip = "--chip", FORMAT_1 / "chip.toml"
+    decoded = glowbench("decode", script, *chip).out
+    assert "PICTURE = 0x3F, 100 %" in decoded and "MUTE = 1, muted; INPUT = 3, RGB" in decoded
+    shown = glowbench("show", *chip, "--i2c", script, "--size", "64x48", "--json").json
+    registers = shown["registers"]["lm1229"]
+    assert [registers[each] for each in ("0x03", "0x4A", "0x45")] == [0x7F, 0x7F, 0x40]
