@@ -60,7 +60,7 @@ def test_a_closed_pipe_is_quiet(command):
     done = subprocess.run([*COMMAND, command], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert done.stderr == b""
-    assert done.returncode != 0
+    assert done.returncode == 128 + signal.SIGPIPE
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

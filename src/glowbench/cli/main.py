@@ -79,6 +79,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         try:
             app(arguments, prog_name="glowbench")
+        except SystemExit as leaving:
+            # Typer turns a closed pipe into status 1, which here means a failed check.
+            if isinstance(leaving.__context__, BrokenPipeError):
+                raise leaving.__context__ from None
+            raise
         finally:
             sys.stdout.flush()
     except KeyboardInterrupt:
