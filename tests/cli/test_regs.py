@@ -151,3 +151,10 @@ def test_an_export_sets_the_chip(bench, name):
         sketch = compile_c("./sketch", f'#include "{name}"\n{main}', "-DARDUINO", "-I.")
         assert bench.run(sketch) == 0
     assert [bench.chip.registers()[each] for each in (0x03, 0x08)] == [0x21, 0x12]
+
+
+def test_a_preset_or_a_setting_names_the_chip():
+    Path("tv.toml").write_text("format = 1\n[LM1229]\nHSIZE = 3")
+    assert glowbench("regs", "load", "tv.toml", "--json").json["address"] == 0x5D
+    assert glowbench("regs", "set", "lm1229.hsize=3", "--json").json["address"] == 0x5D
+    assert glowbench("regs", "load", "tv.toml", "--chip", "lm1262").status == 2

@@ -36,7 +36,7 @@ _Board = Annotated[
 ]
 _Chip = Annotated[
     str | None,
-    Option(metavar="NAME|FILE", help="lm1262, the default; lm1229; or your own, in TOML."),
+    Option(metavar="NAME|FILE", help="lm1262, lm1229, or your own in TOML."),
 ]
 _Cold = Annotated[bool, Option("--cold", help="Start the model from its power-on registers.")]
 _DryRun = Annotated[bool, Option("--dry-run", help="Only list the transfers; open no bus.")]
@@ -102,7 +102,8 @@ def set_fields(
     """Write fields, and read them back."""
     from glowbench.instruments.chip_access import ChipAccess
 
-    access = ChipAccess.choose(board, chip, bus, cold)
+    prefixes = (setting.partition(".")[0].strip() for setting in settings)
+    access = ChipAccess.choose(board, chip, bus, cold, mentioned=prefixes)
     codes = [access.parse_setting(setting) for setting in settings]
     _write(access, _plan(access, codes, unprotected), dry_run, as_json)
 
@@ -119,9 +120,10 @@ def load(
     as_json: JsonOption = False,
 ) -> None:
     """Write a preset in a safe order, and read it back."""
+    from glowbench.formats.stored import read_stored
     from glowbench.instruments.chip_access import ChipAccess
 
-    access = ChipAccess.choose(board, chip, bus, cold)
+    access = ChipAccess.choose(board, chip, bus, cold, mentioned=read_stored(preset))
     _write(access, _plan_preset(access, preset, unprotected), dry_run, as_json)
 
 
@@ -139,9 +141,10 @@ def export(
 ) -> None:
     """Turn a preset into a C array or an i2cset script."""
     from glowbench.formats.preset_export import c_header, i2cset_script
+    from glowbench.formats.stored import read_stored
     from glowbench.instruments.chip_access import ChipAccess
 
-    access = ChipAccess.choose(board, chip)
+    access = ChipAccess.choose(board, chip, mentioned=read_stored(preset))
     check_output(output, (".h", ".c", ".sh"), [preset])
     writes = _plan_preset(access, preset, unprotected)
     if output.suffix.lower() == ".sh":

@@ -27,7 +27,10 @@ def read_presets(path: Path, chips: Sequence[RegisterMap]) -> dict[RegisterMap, 
         if not tables or tables.keys() - by_name.keys():
             wanted = " or ".join(f"[{name}]" for name in by_name)
             found = ", ".join(f"[{name}]" for name in tables) or "no table"
-            raise InputError(f"a preset for this board holds one table, {wanted}; found {found}")
+            raise InputError(
+                f"a preset for this board holds one table, {wanted}; found {found}. "
+                "A preset for another chip needs its --board or --chip."
+            )
         return {by_name[name]: _codes(by_name[name], table) for name, table in tables.items()}
 
 

@@ -1,6 +1,6 @@
 """The chip that `regs` works on, real or modelled. Only the model needs NumPy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,9 +32,16 @@ class ChipAccess:
 
     @classmethod
     def choose(
-        cls, board: str | None, chip: str | None, bus: str = MODEL, cold: bool = False
+        cls,
+        board: str | None,
+        chip: str | None,
+        bus: str = MODEL,
+        cold: bool = False,
+        mentioned: Iterable[str] = (),
     ) -> "ChipAccess":
-        """Either of `board` and `chip` implies the other."""
+        """Either of `board` and `chip` implies the other. Without both, it is one `mentioned`."""
+        if not board and not chip:
+            chip = next((name for name in mentioned if name.upper() in BOARD_CHIPS.values()), None)
         if cold and bus.lower() != MODEL:
             raise InputError("--cold is for the model; to reset a real chip, set SRST=1")
         if chip and Path(chip).suffix:
