@@ -201,3 +201,16 @@ def test_a_damaged_file_gives_traffic_or_an_input_error(sample, edits):
     with suppress(InputError):
         messages = list(parse_capture(sample).messages)
         assert messages and all(0 <= each.address <= 0x7F for each in messages)
+
+
+@pytest.mark.parametrize("name", ["packets", "results", "table", "raw digital"])
+def test_columns_in_another_order_and_with_remarks(name):
+    write, expected = FORMATS[name]
+    header, *rows = (line.split(",")[::-1] for line in write(TRAFFIC).splitlines())
+    lines = [[*header, "Remarks"], *([*row, "checked"] for row in rows)]
+    assert heard(parse_capture("\n".join(map(",".join, lines)))) == expected
+
+
+def test_a_garbled_result_is_not_dropped_in_silence():
+    with pytest.raises(InputError, match="line 3: the result should be like"):
+        parse_capture(captures.results_list(TRAFFIC).replace("0x03 + ACK", "0x03 + AKC", 1))

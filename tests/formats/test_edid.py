@@ -1,9 +1,11 @@
 import re
 import subprocess
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.media import damaged
 from support.peers import need_data, need_program
 
 from glowbench.core.errors import InputError
@@ -125,3 +127,9 @@ def test_what_is_no_edid(tmp_path, cut, words):
 def test_any_bytes_get_a_verdict(tmp_path, base, extension):
     found = verdict(tmp_path, dell()[:8] + base + b"\2" + extension, "640x480")
     assert len(found.keys() - {"edid.checksum"}) == 1
+
+
+@given(st.data())
+def test_damaged_hex_gets_a_verdict_or_an_input_error(tmp_path, data):
+    with suppress(InputError):
+        assert verdict(tmp_path, data.draw(damaged(dell().hex(" ").encode())), "640x480")

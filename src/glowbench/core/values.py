@@ -24,10 +24,14 @@ def parse_integer(text: str) -> int:
 
 
 def parse_number(text: str) -> float:
-    """A number, with an SI prefix if the user likes: `3.8k`, `4.7n`."""
+    """A number, with an SI prefix if the user likes: `3.8k`, `4.7n`, `0,7`."""
     text = text.strip()
+    if re.match(r"[-+]?[1-9]\d{0,2},\d{3}(?!\d)", text):
+        raise InputError(f"{text!r} is not a number: its comma could mark thousands; write a point")
+    digits = text.replace(",", ".")
     exponent = _SI_EXPONENTS.get(text[-1:])
     with suppress(ValueError):
-        if math.isfinite(value := float(f"{text[:-1].rstrip()}e{exponent}" if exponent else text)):
+        value = float(f"{digits[:-1].rstrip()}e{exponent}" if exponent else digits)
+        if math.isfinite(value):
             return value
     raise InputError(f"{text!r} is not a number such as 3254, 0.7 or 3.8k")

@@ -7,11 +7,12 @@ from glowbench.chips.cop400.variants import VARIANTS
 from glowbench.core.errors import InputError, located
 from glowbench.formats.output import replacing
 from glowbench.formats.suffixes import HEX_SUFFIXES, ROM_SUFFIXES
-from glowbench.formats.text import read_text
+from glowbench.formats.text import read_text, without_title
 
 MAX_ROM_BYTES = max(variant.rom_bytes for variant in VARIANTS.values())
 
 _RECORD = re.compile(r":(?:[0-9A-F]{2}){5,}")
+_LIKE_A_RECORD = re.compile(r"\s*:|.*[0-9A-F]{10}")
 _END_RECORD = re.compile(r":00[0-9A-F]{4}01[0-9A-F]{2}")
 _HEX_START = re.compile(rb":[0-9A-Fa-f]{10,}\s")
 _BYTES_A_RECORD = 16
@@ -58,7 +59,7 @@ def _as_hex(rom: bytes) -> bytes:
 def _parse_hex(text: str) -> bytes:
     rom: dict[int, int] = {}
     base = 0
-    for number, line in enumerate(text.upper().split("\n"), 1):
+    for number, line in enumerate(without_title(text.upper(), _LIKE_A_RECORD).split("\n"), 1):
         record = line.strip()
         if not record or record.startswith((";", "#")):
             continue

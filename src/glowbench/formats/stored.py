@@ -1,14 +1,22 @@
 """What stored files share: TOML with `format = 1`, and names in any case."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from glowbench.core.errors import InputError, located
-from glowbench.formats.text import read_text
+from glowbench.formats.text import read_text, without_title
 
 FORMAT = 1
 MAX_STORED_BYTES = 2**20
+_STATEMENT = re.compile(r"\s*(\[|[^\s=#][^=]*=)")
+_NEARLY_TOML = re.compile(
+    r"""(?P<kept>"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|\#.*)
+      | (?<![\w-])(?P<word>true|false|0[xob]\w++)(?![\w-]|\ *+[=.])
+      | =\ *+(?P<fraction>[-+]?\d++,\d++)(?=\ *+(?:\#|$))""",
+    re.VERBOSE | re.IGNORECASE | re.MULTILINE,
+)
 
 
 def read_stored(path: Path) -> dict[str, Any]:
@@ -16,7 +24,7 @@ def read_stored(path: Path) -> dict[str, Any]:
     text = read_text(path, MAX_STORED_BYTES)
     with located(path):
         try:
-            document = in_lower_case(tomllib.loads(text))
+            document = in_lower_case(tomllib.loads(_as_toml(text)))
         except RecursionError:
             raise InputError("not valid TOML: nested too deeply") from None
         except tomllib.TOMLDecodeError as error:
@@ -29,6 +37,17 @@ def read_stored(path: Path) -> dict[str, Any]:
         if isinstance(version, bool) or version not in (FORMAT, str(FORMAT)):
             raise InputError(f"this version of Glowbench reads only `format = {FORMAT}`")
         return document
+
+
+def _as_toml(text: str) -> str:
+    """TOML itself allows no title, no `True` or `0X60`, and no decimal comma."""
+
+    def mend(found: re.Match[str]) -> str:
+        return (
+            f'= "{found["fraction"]}"' if found["fraction"] else found["kept"] or found[0].lower()
+        )
+
+    return _NEARLY_TOML.sub(mend, without_title(text, _STATEMENT))
 
 
 def values_of(name: str, table: object) -> dict[str, str]:

@@ -18,6 +18,7 @@ _MARKS = {
 # All of these agree with ASCII, so a wrong guess can only change comments and labels.
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp932", "gb18030", "cp949", "mac_roman", "cp437"]
 _GUESS_FROM_BYTES = 2**16
+_TITLE_LINES = 10
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _PASTED = {"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u2212": "-"}
 
@@ -43,6 +44,13 @@ def decode_text(data: bytes) -> str:
     for pasted, plain in _PASTED.items():
         text = text.replace(pasted, plain)
     return text
+
+
+def without_title(text: str, first_line: re.Pattern[str]) -> str:
+    """With blank lines above the first that matches, so that each line keeps its number."""
+    lines = text.split("\n", _TITLE_LINES)
+    title = next((n for n, line in enumerate(lines[:-1]) if first_line.match(line)), 0)
+    return "\n" * title + "\n".join(lines[title:])
 
 
 def _decode(data: bytes) -> str:

@@ -6,11 +6,26 @@ from glowbench.formats.captures.table import Table
 
 def parse(text: str, hints: Hints) -> Capture | None:
     table = Table.find(text, "times") or Table.find(text, "time")
-    if not table or len(table.keys) < 2 or not table.keys[0].startswith("time"):
+    if not table or len(table.keys) < 2:
         return None
     from glowbench.formats.captures.channels import decode_channels
     from glowbench.formats.captures.level_rows import channels_of, parse_levels
 
-    names = table.headings[1:]
-    rows = table.cells(lambda cells: (table.time_s(cells[0]), parse_levels(cells[1:], names)))
+    time_column = table.keys.index("times" if "times" in table.keys else "time")
+    columns = _level_columns(table, time_column)
+    names = [table.headings[column] for column in columns]
+
+    def parse_row(cells: list[str]) -> tuple[float, bytes]:
+        cells += [""] * (len(table.keys) - len(cells))
+        return table.time_s(cells[time_column]), parse_levels([cells[n] for n in columns], names)
+
+    rows = table.cells(parse_row)
     return decode_channels(channels_of("Saleae raw digital export", names, 1.0, rows), hints)
+
+
+def _level_columns(table: Table, time_column: int) -> list[int]:
+    """Without any remarks. If no two hold levels, all of them, for the error to name."""
+    others = [column for column in range(len(table.keys)) if column != time_column]
+    first_row = dict(enumerate(next(table.cells(list), [])))
+    levels = [column for column in others if first_row.get(column) in ("0", "1")]
+    return levels if len(levels) >= 2 else others

@@ -10,6 +10,7 @@ from glowbench.formats.captures.recorder import Recorder
 from glowbench.formats.captures.table import Table
 from glowbench.formats.signal_names import list_signals
 
+_COLUMNS = _TIME, _ANALYSER, _TEXT = "times", "analyzername", "decodedprotocolresult"
 _RESULT = re.compile(
     r"(?:setup (?P<direction>read|write) to \[(?P<address>.{1,30})\]|(?P<data>.{1,30}?))"
     r" \+ (?P<ack>ack|nak|missing ack/nak)",
@@ -27,7 +28,7 @@ class _Row(NamedTuple):
 
 
 def parse(text: str, hints: Hints) -> Capture | None:
-    if not (table := Table.find(text, "times", "analyzername", "decodedprotocolresult")):
+    if not (table := Table.find(text, *_COLUMNS)):
         return None
     recorder = Recorder("Saleae results list")
     for row in sorted(_rows(table), key=lambda row: row.analyser):
@@ -36,19 +37,24 @@ def parse(text: str, hints: Hints) -> Capture | None:
             recorder.address(row.byte, row.direction == "read", row.time_s, row.ack)
         else:
             recorder.data(row.byte, row.time_s, row.ack)
-    analysers = dict.fromkeys(() if recorder else table.cells(lambda cells: cells[1]))
-    return recorder.capture(hints.address_bits, f"results from {list_signals(analysers)}")
+    analysers = dict.fromkeys(() if recorder else table.rows(lambda cells: cells[_ANALYSER]))
+    held = f"results from {list_signals(analysers)}" if analysers else "no rows"
+    return recorder.capture(hints.address_bits, held)
 
 
 def _rows(table: Table) -> list[_Row]:
-    is_ascii = is_ascii_radix(each["address"] or each["data"] for each in table.cells(_result))
+    results = [*table.cells(lambda cells: _result(table, cells))]
+    is_ascii = is_ascii_radix(each["address"] or each["data"] for each in results)
+    buses = {*table.cells(lambda cells: _analyser(table, cells) if _result(table, cells) else None)}
 
     def parse_row(cells: list[str]) -> _Row | None:
-        if not (result := _result(cells)):
+        if (analyser := _analyser(table, cells)) not in buses:
             return None
+        if not (result := _result(table, cells)):
+            raise InputError("the result should be like Setup Write to [0x46] + ACK, or 0x13 + ACK")
         return _Row(
-            cells[1].lower(),
-            table.time_s(cells[0]),
+            analyser,
+            table.time_s(cells[table.keys.index(_TIME)]),
             (result["direction"] or "").lower(),
             parse_byte(result["address"] or result["data"], is_ascii),
             result["ack"].lower() != "nak",
@@ -57,10 +63,15 @@ def _rows(table: Table) -> list[_Row]:
     return list(table.cells(parse_row))
 
 
-def _result(cells: list[str]) -> re.Match[str] | None:
+def _analyser(table: Table, cells: list[str]) -> str:
+    return cells[table.keys.index(_ANALYSER)].lower()
+
+
+def _result(table: Table, cells: list[str]) -> re.Match[str] | None:
     """None for another protocol's."""
-    if len(cells) < 3:
+    if len(cells) <= max(map(table.keys.index, _COLUMNS)):
         raise InputError("the row should hold a time, an analyser and a result")
+    at = table.keys.index(_TEXT)
     # A byte that is shown as the delimiter has split its cell in two.
-    result = ",".join(cells[2:]).rstrip(",").replace(",+", ", +")
-    return _RESULT.fullmatch(result)
+    rejoined = ",".join(cells[at : at + 2]).replace(",+", ", +")
+    return _RESULT.fullmatch(cells[at]) or _RESULT.fullmatch(rejoined)

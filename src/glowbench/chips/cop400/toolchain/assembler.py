@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from glowbench.chips.cop400.instructions import PAGE_BYTES, Instruction
-from glowbench.chips.cop400.toolchain.encoding import encode, forms_of
+from glowbench.chips.cop400.toolchain.encoding import encode, forms_of, is_title
 from glowbench.chips.cop400.toolchain.problems import (
     AssemblyError,
     Problem,
@@ -72,6 +72,8 @@ class _Assembly:
 
     def _declare(self, source: str) -> Iterator[Statement]:
         for line, text in enumerate(source.split("\n"), 1):
+            if line == 1 and is_title(text):
+                continue
             statement = parse_line(text, line)
             with self._noting_problems():
                 for label in statement.labels:

@@ -1,5 +1,7 @@
 """One instruction as bytes, or the reason why it has none."""
 
+import re
+
 from glowbench.chips.cop400 import instructions
 from glowbench.chips.cop400.instructions import (
     MNEMONICS,
@@ -24,6 +26,15 @@ _OTHER_DIALECTS = {
     "CPU": ".CHIP 424C",
     "END": ".END",
 }
+
+
+def is_title(line: str) -> bool:
+    """Whether it is prose such as `Blinker for the COP424C`, and no mistyped statement."""
+    if not re.fullmatch(r"[A-Z][^\s:=;]*( [^\s:=;]+)+ *", line) or line.isupper():
+        return False
+    first, second, *_ = line.upper().split()
+    known = {*MNEMONICS, *_OTHER_DIALECTS, "EQU"}
+    return not (suggestion(first, known) or second in known or second.startswith("."))
 
 
 def forms_of(statement: Statement, variant: Variant) -> list[Instruction]:
