@@ -3,7 +3,18 @@
 import sys
 from importlib import import_module
 
-NAMES = ("monitor", "peers", "startup", "memory", "alignment", "captures", "vfd", "cop400", "dumps")
+NAMES = (
+    "monitor",
+    "peers",
+    "startup",
+    "memory",
+    "alignment",
+    "captures",
+    "vfd",
+    "cop400",
+    "dumps",
+    "web",
+)
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
+from support.peers import need_program
 
 from glowbench.web.app import create_app
 from glowbench.web.server import address_of, create_server, listen
-from support.peers import need_program
 
 PATIENCE_S = 120
 """The first bench may have kernels to compile."""
@@ -63,3 +63,8 @@ def wait_for_pixels(canvas, is_wanted, timeout_s=30):
         assert time.monotonic() < deadline_s, f"the canvas stayed at {seen.mean(axis=(0, 1))}"
         canvas.page.wait_for_timeout(30)
     return seen
+
+
+def wait_until_settled(page):
+    """Until the tube of the monitor or the television on show has stopped changing."""
+    page.locator(".bench:not([hidden])[data-moving=false]").wait_for(timeout=PATIENCE_S * 1000)

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from PIL import Image
 
 from glowbench.core.errors import InputError
 from glowbench.formats.captures.capture import Capture
@@ -19,7 +17,7 @@ from glowbench.instruments.scope import probe_names
 from glowbench.instruments.setup import replay, write_field
 from glowbench.instruments.source_kinds import Source
 from glowbench.video.patterns import PATTERNS
-from glowbench.web.bench import Bench, Command, Update, Upload, jpeg
+from glowbench.web.bench import Bench, Command, Update, Upload, jpeg, png
 from glowbench.web.crt.aligner import Aligner
 from glowbench.web.crt.bus_log import BusLog
 from glowbench.web.crt.choices import Choices
@@ -123,9 +121,8 @@ class CrtBench(Bench):
             return path.read_bytes()
 
     def do_save_picture(self, _: Command) -> bytes:
-        rig, file = self._idle_rig, BytesIO()
-        Image.fromarray(rig.board.show(rig.feed)).save(file, "PNG", compress_level=3)
-        return file.getvalue()
+        rig = self._idle_rig
+        return png(rig.board.show(rig.feed))
 
     # The instruments.
 
@@ -259,4 +256,4 @@ class CrtBench(Bench):
         self._log.listen_to(rig.board, f"Switched on, at {rig.board.mode}")
         rig.switch_on(adjustments, faults)
         self._rig, self._choices, self._alignment = rig, choices, None
-        self._probe.disturb()
+        self._probe.move_to(rig.board)

@@ -38,6 +38,12 @@ class Probe:
         if len(rows):
             self.line = int(rows[abs(heights - y).argmin()])
 
+    def move_to(self, board: CrtBoard) -> None:
+        """The same place on another board's face, whose mode may number the lines otherwise."""
+        if self.line is not None:
+            self.point_at(board, self.x, self.y)
+        self.disturb()
+
     def choose_line(self, board: CrtBoard, line: int) -> None:
         self.line = min(max(line, 0), board.mode.v_active - 1)
         if (height := self._height_of_line(board)) is not None:

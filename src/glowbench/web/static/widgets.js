@@ -176,12 +176,12 @@ export function message(text, kind = "error") {
   setTimeout(() => node.remove(), MESSAGE_MS);
 }
 
-/** Returns a function that draws a bitmap on the canvas, at the bitmap's size. */
+/** Returns a function that hands a bitmap over to the canvas, which takes its size. */
 export function painter(canvas) {
-  const context = canvas.getContext("2d", { alpha: false });
+  const context = canvas.getContext("bitmaprenderer");
   return (bitmap) => {
     if (canvas.width !== bitmap.width) canvas.width = bitmap.width;
     if (canvas.height !== bitmap.height) canvas.height = bitmap.height;
-    context.drawImage(bitmap, 0, 0);
+    context.transferFromImageBitmap(bitmap);
   };
 }

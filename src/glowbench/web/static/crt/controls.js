@@ -11,7 +11,10 @@ export function registerGroups(connection, board, controls) {
       const node = fieldControl(connection, field);
       node.dataset.field = field.name;
       controls.set(field.name, [field.name, node]);
-      connection.on("codes", (codes) => node.set?.(codes[field.name]));
+      let shown;
+      connection.on("codes", ({ [field.name]: code }) => {
+        if (code !== shown) node.set?.((shown = code));
+      });
       return node;
     });
     return fold(title, OPEN_GROUPS.includes(title), nodes);
@@ -27,11 +30,13 @@ export function faultSwitches(connection, board, controls) {
     connection.on("faults", (faults) => node.set(faults.includes(fault)));
     return node;
   });
-  return fold("Faults", false, nodes);
+  const tally = element("span", { class: "tally" });
+  connection.on("faults", ({ length }) => (tally.textContent = length ? `${length} on` : ""));
+  return fold("Fault switches", false, nodes, tally);
 }
 
-function fold(title, open, nodes) {
-  const summary = element("summary", {}, element("h2", {}, title));
+function fold(title, open, nodes, remark) {
+  const summary = element("summary", {}, element("h2", {}, title), remark);
   return element("details", { open }, summary, ...nodes);
 }
 

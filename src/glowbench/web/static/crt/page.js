@@ -3,14 +3,15 @@
 import { element, findingsList, loadStyles, message, panel } from "../widgets.js";
 import { busLog } from "./bus.js";
 import { faultSwitches, registerGroups } from "./controls.js";
+import { acceptDrops } from "./files.js";
 import { meters } from "./meters.js";
 import { scopePanel } from "./scope.js";
 import { alignment, chipPanel } from "./service.js";
-import { acceptDrops, sourcePanel } from "./source.js";
+import { sourcePanel } from "./source.js";
 import { magnifierButtons, tube } from "./tube.js";
 
 const styles = Promise.all(
-  ["layout", "tube", "panels"].map((name) => loadStyles(new URL(`${name}.css`, import.meta.url))),
+  ["tube", "panels", "layout"].map((name) => loadStyles(new URL(`${name}.css`, import.meta.url))),
 );
 
 export async function mount(root, connection) {
@@ -30,8 +31,8 @@ function build(root, centre, connection, board) {
   const scope = scopePanel(connection, board);
   const chip = chipPanel(connection, board, controls);
   const folds = [
-    ...registerGroups(connection, board, controls),
     faultSwitches(connection, board, controls),
+    ...registerGroups(connection, board, controls),
   ];
   const strip = [meters(connection, board), magnifierButtons(connection, board)];
 

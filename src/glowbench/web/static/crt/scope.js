@@ -19,7 +19,7 @@ const MARGIN = { left: 48, right: 8, top: 9, bottom: 19 };
 
 export function scopePanel(connection, board) {
   const canvas = element("canvas", { role: "img" });
-  const set = (name, value) => connection.send("probe", { [name]: value }, { key: `probe ${name}` });
+  const set = (name, value) => connection.send("probe", { [name]: value }, { key: name });
   const probe = picker({
     label: "Probe",
     options: board.probes.map((name) => [name, PROBES[name] ?? name]),
@@ -88,7 +88,7 @@ function draw(canvas, { span_s, channels }, { least, most }) {
   }
 
   // Added like light, so that where the three colours agree the trace is white.
-  pen.globalCompositeOperation = "lighter";
+  if (!channels.volts) pen.globalCompositeOperation = "lighter";
   pen.lineJoin = "round";
   for (const [name, [lows, highs]] of Object.entries(channels)) {
     const trace = (volts, column) => pen.lineTo(xOf(column / (lows.length - 1)), yOf(volts));

@@ -1,8 +1,9 @@
 // What acts on the whole chip: presets, the power switch and alignment.
 
-import { button, download, element, fileButton, hex, panel, picker } from "../widgets.js";
+import { button, element, fileButton, hex, panel, picker } from "../widgets.js";
+import { saveButton } from "./files.js";
 
-const WHITES = { d65: "D65", 9300: "9300 K" };
+const WHITES = { d65: "to D65", 9300: "to 9300 K" };
 const FIGURES = [
   ["white_cd_m2", "White, cd/m²", 0],
   ["grey_error_uv", "Grey error, u′v′", 4],
@@ -14,17 +15,13 @@ const FIGURES = [
 export function chipPanel(connection, board, controls) {
   const power = button("Power cycle", () => connection.send("power_cycle"));
   controls.set("power", ["Power cycle", power]);
-  const save = async () => {
-    const { value } = await connection.send("save_preset");
-    if (value) download(`${connection.name}.toml`, value);
-  };
   const presets = element(
     "div",
     { class: "row", role: "group", "aria-label": "Preset" },
     element("span", { class: "hint" }, "Preset"),
     button("Factory", () => connection.send("factory_preset")),
     fileButton("Load…", (file) => connection.upload("load_preset", file), { accept: ".toml" }),
-    button("Save", save),
+    saveButton(connection, "Save", "save_preset", "toml"),
   );
   const address = element("span", { class: "detail" }, `at ${hex(board.address)}`);
   return panel(board.chip, { tools: [address, power], name: "chip" }, presets);

@@ -1,6 +1,7 @@
 // What the tube is shown, and which set shows it.
 
 import { element, fileButton, panel, picker, textField } from "../widgets.js";
+import { openFile, saveButton } from "./files.js";
 
 const NAMES = {
   testcard: "Test card",
@@ -35,8 +36,8 @@ export function sourcePanel(connection, board, controls) {
 
   const showSettings = () => {
     const { settings, own_mode } = connection.state;
-    for (const [name, field] of Object.entries(fields)) field.set(settings[name]);
-    if (own_mode) fields.mode.set(own_mode);
+    const shown = { ...settings, mode: own_mode ?? settings.mode };
+    for (const [name, field] of Object.entries(fields)) field.set(shown[name]);
   };
   connection.on("file", (file) => {
     fields.source.setOptions([...board.patterns.map(named), ...(file ? [["file", file]] : [])]);
@@ -48,24 +49,14 @@ export function sourcePanel(connection, board, controls) {
   });
   connection.on("settings", showSettings);
 
-  const tools = [fileButton("Open file…", (file) => open(connection, file))];
-  const hint = element("p", { class: "hint" }, "Or drop in a picture, I²C capture or dump.");
-  return panel("Source", { tools, name: "source" }, ...Object.values(fields), hint);
-}
-
-export function acceptDrops(root, connection) {
-  const mark = (isOver) => root.classList.toggle("is-drop-target", isOver);
-  root.addEventListener("dragover", (event) => mark(event.dataTransfer.types.includes("Files")));
-  root.addEventListener("dragleave", () => mark(false));
-  root.addEventListener("drop", async (event) => {
-    mark(false);
-    for (const file of [...event.dataTransfer.files]) await open(connection, file);
-  });
-}
-
-/** Traffic lives on in the registers, so only a source is sent again after a reconnection. */
-function open(connection, file) {
-  return connection.upload("open", file, {}, { keep: (kind) => kind === "source" });
+  const files = element(
+    "div",
+    { class: "row" },
+    fileButton("Open file…", (file) => openFile(connection, file)),
+    saveButton(connection, "Save picture", "save_picture", "png"),
+  );
+  const tools = [element("span", { class: "hint" }, "or drop in a file")];
+  return panel("Source", { tools, name: "source" }, ...Object.values(fields), files);
 }
 
 function named(name) {

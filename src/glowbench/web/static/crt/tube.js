@@ -1,6 +1,6 @@
 // The tube in its bezel, with the scope's line and the magnifier over it.
 
-import { button, download, element, painter } from "../widgets.js";
+import { button, element, painter } from "../widgets.js";
 
 const KEYS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
 const STEP_ACROSS = 1 / 1024;
@@ -10,7 +10,7 @@ export function tube(connection) {
   const face = element("canvas", { class: "face", width: 1024, height: 768 });
   const loupe = element("canvas", { class: "loupe", hidden: true });
   const marker = element("div", { class: "marker", hidden: true });
-  const label = "The tube. Click, or use the arrow keys, to move the scope's line and the magnifier.";
+  const label = "The tube. A click or an arrow key moves the scope's line and the magnifier.";
   const attributes = { class: "glass", tabindex: 0, role: "application", "aria-label": label };
   const glass = element("div", attributes, face, marker, loupe);
 
@@ -52,18 +52,9 @@ export function magnifierButtons(connection, board) {
     connection.on("cursor", (cursor) => (node.ariaPressed = cursor.power === power));
     return node;
   });
-  const save = async () => {
-    const { value } = await connection.send("save_picture");
-    if (value) download(`${connection.name}.png`, value);
-  };
   const group = { class: "segments", role: "group", "aria-label": "Magnifier" };
-  return element(
-    "div",
-    { class: "viewing" },
-    element("span", { class: "hint" }, "Magnifier"),
-    element("div", group, ...buttons),
-    button("Save picture", save),
-  );
+  const label = element("span", { class: "hint" }, "Magnifier");
+  return element("div", { class: "viewing" }, label, element("div", group, ...buttons));
 }
 
 function clamp(share) {
