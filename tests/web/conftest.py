@@ -1,5 +1,8 @@
 import pytest
-from support.web import chromium, serving, wait_until_live
+from playwright.sync_api import expect
+from support.web import PATIENCE_S, chromium, serving, wait_until_live
+
+expect.set_options(timeout=PATIENCE_S * 1000)
 
 
 @pytest.fixture(scope="module")

@@ -140,14 +140,17 @@ def test_a_corrupt_fst_does_not_bring_the_server_down(monitor, tmp_path):
     whole = simulate("vga.v", tmp_path / "good.fst", frames=2.2, tiny=True).read_bytes()
     monitor.settle()
     before = dict(monitor.state)
-    # The first block's length, then the lengths of its parts, and then an early end.
-    damaged = [whole[:at] + b"\x7f" * 4 + whole[at + 4 :] for at in (332, 355, 363, len(whole) - 9)]
+    # A block is a type and a length. That of type 3 goes on with a size and a count of signals.
+    at = 0
+    while whole[at] != 3:
+        at += 1 + int.from_bytes(whole[at + 1 : at + 9])
+    damaged = [whole[:each] + b"\x7f" + whole[each + 1 :] for each in (at + 9, at + 11, at + 19)]
     errors = [
-        monitor.ask("open", content, filename="bad.fst").get("error")
+        monitor.ask("open", content, filename="bad.fst")["error"]
         for content in [*damaged, whole[: len(whole) // 2]]
     ]
-    print(errors)
-    assert all(error.startswith("bad.fst: ") for error in errors)
+    assert all(error.startswith("bad.fst: the dump is damaged") for error in errors)
+    assert any("a length in it is impossible" in error for error in errors)
     assert monitor.state == before
 
 

@@ -13,9 +13,6 @@ from support.crt_page import CrtPage, colour_at, is_dark, is_like
 from support.video_dumps import Raster, write_vcd
 from support.web import serving, wait_for_pixels, wait_until_live
 
-PATIENCE_MS = 20_000
-expect.set_options(timeout=PATIENCE_MS)
-
 
 @pytest.fixture
 def monitor(open_page):

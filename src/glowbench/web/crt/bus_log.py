@@ -33,7 +33,9 @@ class BusLog:
         for register, byte, _ in self._follower.follow(message):
             if message.read:
                 pointer = Message(message.address, False, bytes([register]))
-                self._add("read", f"{pointer} r1 → {byte:#04x}", "")
+                known = chip.registers.get(register)
+                name = known.name if known else "an undocumented register"
+                self._add("read", f"{pointer} r1", f"Read {name}: 0x{byte:02X}")
                 continue
             changed = [
                 field.describe(field.extract(byte))

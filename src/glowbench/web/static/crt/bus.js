@@ -19,6 +19,5 @@ export function busLog(connection, controls) {
 }
 
 function item({ kind, wire, meaning }) {
-  const lines = [meaning && element("p", {}, meaning), wire && element("code", {}, wire)];
-  return element("li", { class: kind }, ...lines);
+  return element("li", { class: kind }, element("p", {}, meaning), element("code", {}, wire));
 }

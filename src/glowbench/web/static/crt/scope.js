@@ -67,11 +67,14 @@ function draw(canvas, { span_s, channels }, { least, most }) {
   const yOf = (volts) => MARGIN.top + (tall * (last - volts / stepV)) / (last - first);
 
   const style = getComputedStyle(canvas);
+  const colour = (name) => style.getPropertyValue(`--${name}`);
   const rule = (...box) => {
-    pen.fillStyle = style.getPropertyValue("--line");
+    pen.fillStyle = colour("line");
     pen.fillRect(...box.map(Math.round));
-    pen.fillStyle = style.getPropertyValue("--dim");
+    pen.fillStyle = colour("dim");
   };
+  pen.fillStyle = colour("well");
+  pen.fillRect(0, 0, width, height);
   pen.font = `10px ${style.getPropertyValue("--mono")}`;
   pen.textBaseline = "middle";
   pen.textAlign = "right";

@@ -1,0 +1,25 @@
+"""Photographs the bench in a browser, for the README. Needs Chromium and `PYTHONPATH=tests`."""
+
+from pathlib import Path
+
+from support.crt_page import CrtPage
+from support.web import chromium, serving, wait_for_pixels, wait_until_live
+
+if __name__ == "__main__":
+    with serving() as address, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(f"{address}#tv")
+        wait_until_live(page)
+        tv = CrtPage(page)
+        tv.click_face(0.64, 0.235)
+        tv.press("8\N{MULTIPLICATION SIGN}")
+        page.get_by_text("Drive and protection").click()
+        tv.knob("XRAYOFF").check()
+        tv.knob("PIN").fill("32")
+        tv.knob("CONTRAST").fill("84")
+        page.get_by_text("Fault switches").scroll_into_view_if_needed()
+        page.mouse.move(0, 0)
+        page.locator(".bus li:first-child", has_text="CONTRAST").wait_for()
+        wait_for_pixels(tv.loupe, lambda seen: seen.any())
+        tv.settled_face()
+        page.screenshot(path=Path(__file__).parent / "pictures" / "bench.jpg", quality=85)
