@@ -99,7 +99,7 @@ def test_the_televisions_dump_starts_a_cold_one():
         ("set global=0x04", "GLOBAL takes only the bits 0x1B"),
         ("set contrast=128", "from 0 to 127"),
         ("set contrast", "write FIELD=VALUE"),
-        ("set lm1229.pin=1", "the chip is the LM1262"),
+        ("set lm1262.bv=1 lm1229.pin=1", "the chip is the LM1262"),
         ("set contrast=1 srst=1", "would undo the settings before it"),
         ("set srst=0", "nothing to write"),
         ("set --board tv hlock=1", "STATUS is read-only"),
