@@ -4,19 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.vfd import BLOCK, SPACE, A, rules
+from support.vfd import BLOCK, SPACE, A, cells, rules
 
 from glowbench import InputError, Vfd
 from glowbench.boards.vfd.firmware import terminal_rom
-from glowbench.boards.vfd.font import builtin_font
 from glowbench.boards.vfd.text import Lines, unescape
 from glowbench.chips.cop400 import pins
 from glowbench.chips.cop400.toolchain import assemble
 from glowbench.instruments.verify import an440
-
-
-def cells(text):
-    return [list(builtin_font()[each]) for each in text.ljust(20)]
 
 
 @settings(max_examples=20)

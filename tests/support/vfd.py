@@ -1,12 +1,39 @@
-"""Glyphs, and a host that scans them onto the display with no COP."""
+"""Glyphs, a host that scans them onto the display with no COP, and a reader of photographs."""
+
+import numpy as np
 
 from glowbench.boards.vfd.display import Nets, VfdDisplay
+from glowbench.boards.vfd.firmware import program_source
+from glowbench.boards.vfd.font import builtin_font
 from glowbench.drivers.mm583xx import Mm583xxDriver
+from glowbench.tubes.vfd import scene
 
 A = ["..#..", ".#.#.", "#...#", "#####", "#...#", "#...#", "#...#"]
 """AN-440's Figure 9, which is 13EA24283E on the wire."""
 HOOK = ["##...", ".#...", ".#...", ".#..#", ".#..#", ".#.#.", "..#.."]
 BLOCK, SPACE = ["#####"] * 7, ["....."] * 7
+DEAF = program_source("terminal").replace("OBD", "NOP")
+"""A terminal that never acknowledges."""
+
+
+def cells(text):
+    return [list(builtin_font()[each]) for each in text.ljust(20)]
+
+
+def dot_levels(picture):
+    """The green at the middle of each dot of a whole tube, by character, row and column."""
+    height, width, _ = picture.shape
+    px_per_mm = width / scene.extent_mm(20)[0]
+    columns_mm, rows_mm = scene.dot_centres_mm(20)
+    xs, ys = (width / 2 + columns_mm * px_per_mm), (height / 2 + rows_mm * px_per_mm)
+    green = picture[np.ix_(ys.astype(int), xs.astype(int))][..., 1]
+    return green.reshape(7, 20, 5).transpose(1, 0, 2).astype(int)
+
+
+def read_dots(picture):
+    levels = dot_levels(picture)
+    marks = np.where(levels > max(0.7 * levels.max(), 100), "#", ".")
+    return [["".join(row) for row in cell] for cell in marks.tolist()]
 
 
 def scanned(glyphs, refresh_hz=100, sweeps=6, write_s=1e-6, **components):

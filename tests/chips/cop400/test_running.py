@@ -123,3 +123,11 @@ def test_a_change_of_clock_leaves_past_time_alone():
         "cop400.undefined-opcode": pytest.approx(50 * 4e-6 + 52 * 10e-6),
         "cop400.cycle-time": pytest.approx(800e-6),
     }
+
+
+def test_a_twin_runs_ahead_and_leaves_the_chip_alone():
+    cop = Cop400(bytes([0x05, 0x51, 0x44, 0x06, 0xC0]))  # LD, AISC 1, NOP, X, and JP back
+    cop.run(10)
+    twin = cop.twin()
+    twin.run(15)
+    assert [(each.cycles, each.m) for each in (cop, twin)] == [(10, 2), (25, 5)]

@@ -44,12 +44,14 @@ class Capture(NamedTuple):
 class _Record(NamedTuple):
     nets: Switching
     until_s: float
+    cycle_s: float
 
     def rises_s(self, mask: int) -> Floats:
         is_high = self.nets.words & mask != 0
-        return self.nets.times_s[1:][is_high[1:] & ~is_high[:-1]]
+        return np.extract(is_high[1:] & ~is_high[:-1], self.nets.times_s[1:])
 
-    def cut(self, trigger_s: float, span_s: float, share_before: float) -> Capture:
+    def cut(self, trigger_s: float, cycles: int, share_before: float) -> Capture:
+        span_s = cycles * self.cycle_s
         start_s = trigger_s - share_before * span_s
         stop_s = min(start_s + span_s, self.until_s)
         first, stop = np.searchsorted(self.nets.times_s, [start_s, stop_s], "right")
@@ -64,44 +66,43 @@ class Analyser:
     def __init__(self, board: Vfd) -> None:
         self._board = board
         at_rest = Switching(np.array([board.now_s]), np.array([board.cop.pins]))
-        self._record = _Record(at_rest, board.now_s)
+        self._record = _Record(at_rest, board.now_s, board.cop.cycle_s)
         self._handshake: tuple[float, _Record] | None = None
         board.probes.append(self._follow)
 
     def up_to_now(self, cycles: int) -> Capture:
-        return self._record.cut(self._record.until_s, self._span_s(cycles), 1.0)
+        return self._record.cut(self._record.until_s, cycles, 1.0)
 
     def at_character(self, character: int, cycles: int) -> Capture | None:
         """Triggered as that grid, counted from 1, comes on."""
-        record, span_s = self._record, self._span_s(cycles)
+        record = self._record
         rises_s = record.rises_s(1 << _GRIDS_BIT + character - 1)
-        whole_s = rises_s[rises_s + (1 - _BEFORE_TRIGGER) * span_s <= record.until_s]
-        return record.cut(float(whole_s[-1]), span_s, _BEFORE_TRIGGER) if len(whole_s) else None
+        whole_s = rises_s[
+            rises_s + (1 - _BEFORE_TRIGGER) * cycles * record.cycle_s <= record.until_s
+        ]
+        return record.cut(float(whole_s[-1]), cycles, _BEFORE_TRIGGER) if len(whole_s) else None
 
     def at_acknowledge(self, cycles: int) -> Capture | None:
         """Triggered by the last pulse on D0, however long ago that was."""
         if self._handshake is None:
             return None
         trigger_s, record = self._handshake
-        return record.cut(trigger_s, self._span_s(cycles), _BEFORE_ACKNOWLEDGE)
-
-    def _span_s(self, cycles: int) -> float:
-        return cycles * self._board.cop.cycle_s
+        return record.cut(trigger_s, cycles, _BEFORE_ACKNOWLEDGE)
 
     def _follow(self, nets: Switching, latch: int) -> None:
         edges_s, grids, _ = self._board.display.tube.latest
         times_s, (outputs, lit) = align(nets, Switching(edges_s[:-1], grids))
         words = outputs | lit << _GRIDS_BIT | (_FLAG_NET if latch & FLAG else 0)
-        old, began_s = self._record
+        (old, began_s, _), cycle_s = self._record, self._board.cop.cycle_s
         kept = slice(
-            max(int(np.searchsorted(old.times_s, began_s - self._span_s(_KEPT_CYCLES))) - 1, 0),
+            max(int(np.searchsorted(old.times_s, began_s - _KEPT_CYCLES * cycle_s)) - 1, 0),
             np.searchsorted(old.times_s, began_s),
         )
         joined = Switching(np.append(old.times_s[kept], times_s), np.append(old.words[kept], words))
-        self._record = record = _Record(joined, self._board.now_s)
-        if len(rises_s := record.rises_s(pins.D0)) and (
-            rises_s[-1] + self._span_s(LONGEST_CYCLES) > began_s
-        ):
+        self._record = record = _Record(joined, self._board.now_s, cycle_s)
+        rises_s = record.rises_s(pins.D0)
+        # The record of a handshake is renewed until it holds enough of what followed.
+        if len(rises_s) and began_s < rises_s[-1] + LONGEST_CYCLES * cycle_s:
             self._handshake = float(rises_s[-1]), record
 
 
@@ -115,7 +116,7 @@ def _turns(nets: Switching, stop_s: float) -> list[Turn]:
     changes = np.flatnonzero(np.diff(grids, prepend=-1))
     edges_s = [*nets.times_s[changes].tolist(), stop_s]
     return [
-        Turn(*edges_s[index : index + 2], _characters(word))
+        Turn(edges_s[index], edges_s[index + 1], _characters(word))
         for index, word in enumerate(grids[changes].tolist())
         if word
     ]

@@ -11,9 +11,9 @@ from glowbench.core.findings import Finding
 from glowbench.instruments.cop_debugger import repeats_within
 from glowbench.instruments.vfd.analyser import LONGEST_CYCLES, Analyser
 from glowbench.tubes.vfd.photometer import FLICKER_HZ, Measurement
+from glowbench.tubes.vfd.rules import ROLLING
 
 _GLANCE_S = 2 / FLICKER_HZ
-_STEADY_ROLL = 0.01
 
 
 class Survey(NamedTuple):
@@ -43,13 +43,15 @@ class LiveBoard:
     def findings(self) -> list[Finding]:
         """What is wrong with the present values, and anything else that has happened under them."""
         known = {finding.rule for finding in self.survey.findings}
-        return self.survey.findings + [e for e in self.board.findings if e.rule not in known]
+        others = [finding for finding in self.board.findings if finding.rule not in known]
+        return self.survey.findings + others
 
     @property
     def is_steady(self) -> bool:
         """Whether an eye would see no change, however long the board ran on."""
         board = self.board
-        if self._is_unsettled or board.host.busy or self.survey.seen.roll > _STEADY_ROLL:
+        is_rolling = any(finding.rule == ROLLING.id for finding in self.survey.findings)
+        if self._is_unsettled or board.host.busy or is_rolling:
             return False
         return repeats_within(board.cop, round(1 / FLICKER_HZ / board.cop.cycle_s))
 

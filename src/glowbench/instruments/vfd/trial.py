@@ -19,12 +19,12 @@ def check_firmware(program: Program, has_host: bool) -> None:
     board = Vfd(program.rom)
     board.type(TRIAL_TEXT if has_host else "")
     board.finish_typing()
-    has_lit = board.run(_TRIAL_S).any()
+    board.run(_TRIAL_S)
     if board.cop.halted:
         place = _place(program, board.cop.pc - 1)
         raise InputError(f"The program halts at {place}, and nothing on this board restarts it.")
     where = f"After {_TRIAL_S:g} s it is at {_place(program, board.cop.pc)}."
-    if not has_lit:
+    if not board.display.tube.light(0, board.now_s).any():
         raise InputError(
             f"The program never lights a dot. {where} Send a glyph on SO and SK, clock a 1 into "
             "the grid driver, and drop ENABLE and BLANKING."

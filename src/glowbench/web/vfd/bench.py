@@ -7,7 +7,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from glowbench.boards.vfd.firmware import program_source, takes
 from glowbench.boards.vfd.font import glyph_art
 from glowbench.boards.vfd.parts import VfdParts
 from glowbench.chips.cop400.toolchain import AssemblyError, assemble
@@ -18,7 +17,7 @@ from glowbench.instruments.vfd.live import LiveBoard
 from glowbench.tubes.vfd.camera import Camera, size_for_width
 from glowbench.web.bench import Bench, Command, Update, jpeg, png
 from glowbench.web.vfd import readouts
-from glowbench.web.vfd.settings import Settings, knobs_of
+from glowbench.web.vfd.settings import Settings
 from glowbench.web.vfd.view import View
 
 _LONGEST_FRAME_S = 0.1
@@ -26,7 +25,9 @@ _LONGEST_FRAME_S = 0.1
 _INSTRUMENTS_EVERY_S = 0.2
 _SEARCHED_CYCLES = 5_000_000
 _SAVED_WIDTH_PX = 1920
-_INSTANT_EXPOSURE = 0.1
+_CAMERA = {"camera.exposure": 0.55, "camera.room_lux": 145}
+"""At the usual exposure lit dots are nearly saturated, which would hide rolling and dimming."""
+_INSTANT_EXPOSURE = 0.15
 """A character is some thirty times brighter in its turn than it looks, so the lens stops down."""
 
 
@@ -36,6 +37,7 @@ class VfdBench(Bench):
         self._updated_s = self._instruments_s = clock_s()
         self._settings, self._view = Settings(), View()
         self._program = assemble(self._settings.source + self._settings.tables)
+        self._description = readouts.description(self._settings, self._program)
         self._power_on().settle()
         self._is_moving = False
         self._light = self._live.board.display.glance()
@@ -50,7 +52,8 @@ class VfdBench(Bench):
         self._light = self._run(min(now_s - self._updated_s, _LONGEST_FRAME_S))
         self._updated_s = now_s
         self._is_moving = not (view.is_paused or (view.is_lifelike and self._live.is_steady))
-        state = self._state()
+        state = self._description | readouts.health(self._live)
+        state["settings"] = asdict(self._settings) | {"view": asdict(view)}
         # At life's pace nobody could read the instruments in every frame.
         is_blur = self._is_moving and view.is_lifelike
         if not is_blur or now_s - self._instruments_s >= _INSTRUMENTS_EVERY_S:
@@ -124,6 +127,7 @@ class VfdBench(Bench):
             program = assemble(source, new.firmware)
         is_new_chip = program.rom != self._program.rom or new.firmware != old.firmware
         self._settings, self._program = new, program
+        self._description = readouts.description(new, program)
         if is_new_chip:
             self._power_on().settle()
             return
@@ -143,25 +147,6 @@ class VfdBench(Bench):
             return _INSTANT_EXPOSURE * self._live.board.display.snapshot()
         return _INSTANT_EXPOSURE * self._live.film(elapsed_s / self._view.slowdown)
 
-    def _state(self) -> dict[str, object]:
-        settings = self._settings
-        return {
-            "settings": asdict(settings) | {"view": asdict(self._view)},
-            "nominal": knobs_of(VfdParts()),
-            "meters": readouts.meters(self._live),
-            "findings": readouts.findings(self._live),
-            "font": readouts.font(settings.glyphs),
-            "uses_font": takes(settings.source, "TABLE1"),
-            "program": {
-                "firmware": settings.firmware,
-                "source": settings.source,
-                "shipped": program_source(settings.firmware),
-                "tables": settings.tables,
-                "addresses": readouts.addresses(self._program),
-                "bytes_used": len(self._program.source_lines),
-            },
-        }
-
     def _new_pictures(self) -> dict[str, bytes]:
         framing = self._view.width_px, self._live.board.parts.filament.rms_v
         light, old_framing = self._shown
@@ -177,5 +162,5 @@ class VfdBench(Bench):
 @lru_cache(maxsize=4)
 def _camera(width_px: int) -> Camera:
     """It outlasts the board, which is built anew for each change to the ROM."""
-    parts = VfdParts()
+    parts = VfdParts().changed(_CAMERA)
     return Camera(parts.tube, parts.camera, size_for_width(parts.tube, width_px))

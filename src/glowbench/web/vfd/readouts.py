@@ -2,35 +2,40 @@
 
 from collections.abc import Mapping
 
-from glowbench.boards.vfd.font import Glyph, font_with, wire_bytes
+from glowbench.boards.vfd.firmware import program_source, takes
+from glowbench.boards.vfd.font import Glyph, builtin_font, font_with, wire_bytes
+from glowbench.boards.vfd.parts import VfdParts
 from glowbench.chips.cop400.model import Cop400
 from glowbench.chips.cop400.toolchain import Program, disassemble_one
 from glowbench.instruments.cop_debugger import in_hex, registers
 from glowbench.instruments.vfd.analyser import Capture
 from glowbench.instruments.vfd.live import LiveBoard
+from glowbench.web.vfd.settings import Settings, knobs_of
 
 
-def meters(live: LiveBoard) -> dict[str, object]:
-    seen = live.survey.seen
-    return {"refresh_hz": seen.refresh_hz, "brightness": seen.brightness, "roll": seen.roll}
+def description(settings: Settings, program: Program) -> dict[str, object]:
+    """What changes only with the settings."""
+    return {
+        "nominal": knobs_of(VfdParts()),
+        "font": _font(settings.glyphs),
+        "uses_font": takes(settings.source, "TABLE1"),
+        "program": {
+            "firmware": settings.firmware,
+            "source": settings.source,
+            "shipped": program_source(settings.firmware),
+            "tables": settings.tables,
+            "addresses": addresses(program),
+            "bytes_used": len(program.source_lines),
+        },
+    }
 
 
-def findings(live: LiveBoard) -> list[dict[str, str]]:
-    shown = ("rule", "severity", "message", "source")
-    return [{name: getattr(finding, name) for name in shown} for finding in live.findings]
-
-
-def font(glyphs: Mapping[str, Glyph]) -> list[dict[str, object]]:
-    builtin = font_with(None)
-    return [
-        {
-            "character": character,
-            "rows": glyph,
-            "builtin": builtin[character],
-            "wire": wire_bytes(glyph).hex(" ").upper(),
-        }
-        for character, glyph in sorted(font_with(glyphs).items())
-    ]
+def health(live: LiveBoard) -> dict[str, object]:
+    seen, told = live.survey.seen, ("rule", "severity", "message", "source")
+    return {
+        "meters": {"refresh_hz": seen.refresh_hz, "brightness": seen.brightness, "roll": seen.roll},
+        "findings": [{name: getattr(finding, name) for name in told} for finding in live.findings],
+    }
 
 
 def addresses(program: Program) -> dict[int, int]:
@@ -65,3 +70,15 @@ def diagram(capture: Capture, trigger: str) -> dict[str, object]:
 
 def _us(time_s: float) -> float:
     return round(time_s * 1e6, 2)
+
+
+def _font(glyphs: Mapping[str, Glyph]) -> list[dict[str, object]]:
+    return [
+        {
+            "character": character,
+            "rows": glyph,
+            "builtin": builtin_font()[character],
+            "wire": wire_bytes(glyph).hex(" ").upper(),
+        }
+        for character, glyph in sorted(font_with(glyphs).items())
+    ]

@@ -77,8 +77,8 @@ class Settings:
 
     def with_components(self, command: Command) -> Self:
         changes = command.part("components").values
-        for key in changes.keys() - KNOBS:
-            raise unknown("control", key[:80], KNOBS)
+        if strangers := changes.keys() - KNOBS:
+            raise unknown("control", min(strangers)[:80], KNOBS)
         parts = VfdParts().changed({**self.components, **changes})
         return replace(self, components=knobs_of(parts))
 

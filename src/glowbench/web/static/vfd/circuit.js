@@ -90,38 +90,50 @@ const AT_FAULT = {
 };
 
 export function circuit(connection, firmwareTab) {
-  const controls = Object.fromEntries(Object.keys(KNOBS).map((key) => [key, knob(connection, key)]));
+  const controls = {};
+  for (const key of Object.keys(KNOBS)) controls[key] = knob(connection, key);
+
   const panels = GROUPS.map(([title, keys, quantity, format]) => {
-    const meter = element("output", { class: "reading", "aria-label": quantity, "aria-live": "off" });
-    connection.on("meters", (seen) => (meter.value = format(seen)));
+    const meter = element("span", { class: "reading meter" });
+    connection.on("meters", (seen) => (meter.textContent = format(seen)));
     const tools = [meter, element("span", { class: "quantity" }, quantity)];
     return panel(title, { tools }, ...keys.map((key) => controls[key]));
   });
 
-  // Of several possible causes, those that have been turned from their nominal values are to blame.
-  function leads({ rule }) {
-    const { nominal, settings } = connection.state;
-    const suspects = AT_FAULT[rule] ?? [];
-    const turned = suspects.filter((key) => settings.components[key] !== nominal[key]);
-    const keys = rule === "mm583xx.supply" ? suspects : turned;
-    return keys.length ? keys.map((key) => [KNOBS[key].label, controls[key]]) : [["Firmware", firmwareTab]];
-  }
-  const list = findingsList(leads);
+  const list = findingsList((finding) => {
+    const keys = culprits(finding, connection.state);
+    if (!keys.length) return [["Firmware", firmwareTab]];
+    return keys.map((key) => [KNOBS[key].label, controls[key]]);
+  });
   connection.on("findings", list.set);
 
-  const tools = Object.entries(FAULTS).map(([label, changes]) =>
+  return {
+    panels: [...panels, faults(connection)],
+    findings: panel("Findings", { name: "vfd-findings" }, list),
+  };
+}
+
+/** Of the possible causes, those that are off their nominal values; PART is offered as a cure. */
+function culprits({ rule }, { nominal, settings }) {
+  const isTurned = (key) => key === PART || settings.components[key] !== nominal[key];
+  return (AT_FAULT[rule] ?? []).filter(isTurned);
+}
+
+function faults(connection) {
+  const buttons = Object.entries(FAULTS).map(([label, changes]) =>
     button(label, () => {
-      connection.send("tune", { components: { ...connection.state.nominal, ...changes } }, { key: "fault" });
+      const components = { ...connection.state.nominal, ...changes };
+      connection.send("tune", { components }, { key: "fault" });
     }),
   );
-  tools.unshift(element("span", { class: "quantity" }, "Try"));
-  return { panels, findings: panel("Findings", { tools, name: "vfd-findings" }, list) };
+  return panel("Try", { name: "vfd-faults" }, element("div", { class: "row" }, ...buttons));
 }
 
 function knob(connection, key) {
   const same = (value) => value;
   const { range, toPart = same, toKnob = same, ...looks } = KNOBS[key];
-  const onChange = (value) => connection.send("tune", { components: { [key]: toPart(value) } }, { key });
+  const onChange = (value) =>
+    connection.send("tune", { components: { [key]: toPart(value) } }, { key });
   const control = (range ? slider : toggle)({ ...looks, ...range, onChange });
   connection.on("settings", ({ components }) => control.set(toKnob(components[key])));
   return control;

@@ -26,6 +26,8 @@ export function drawDiagram(canvas, { span_us: [start, stop], wires, turns }, wi
   const pitch = (height - TOP_PX - AXIS_PX) / (WIRES.length + 1);
   const swing = Math.round(Math.min(pitch * 0.62, 22));
   pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.fillStyle = colour("--well");
+  pen.fillRect(0, 0, width, height);
   pen.font = `11px ${colour("--mono")}`;
   pen.textBaseline = "middle";
 

@@ -71,7 +71,8 @@ function row({ text, line, address, problem, isMade }) {
   const place = address?.toString(16).toUpperCase().padStart(3, "0") ?? "";
   const gutter = element("span", { class: "gutter" }, `${String(line).padStart(4)} ${place}`);
   const kind = problem ? "error" : isMade ? "made" : null;
-  return element("div", { class: kind }, gutter, ...(problem ? marked(text, problem) : coloured(text)));
+  const parts = problem ? marked(text, problem) : coloured(text);
+  return element("div", { class: kind }, gutter, ...parts);
 }
 
 function coloured(text) {
@@ -79,7 +80,8 @@ function coloured(text) {
   return [label && element("b", {}, label), code, comment && element("i", {}, comment)];
 }
 
-function marked(text, { column }) {
+function marked(text, { column, message, remedy }) {
   const [, culprit, rest] = text.slice(column - 1).match(/^(.?[\w$]*)(.*)$/s);
-  return [text.slice(0, column - 1), element("mark", {}, culprit), rest];
+  const note = element("em", {}, `${message}; ${remedy}`);
+  return [text.slice(0, column - 1), element("mark", {}, culprit), rest, note];
 }

@@ -58,7 +58,8 @@ export function firmwarePane(connection) {
 
   async function assemble(text) {
     const [key, before] = [draftKey(), draft()];
-    const { value = [], error } = await connection.send("assemble", { source: text }, { quiet: true });
+    const reply = await connection.send("assemble", { source: text }, { quiet: true });
+    const { value = [], error } = reply;
     const isAccepted = !error && !value.length;
     if (isAccepted && sessionStorage.getItem(key) === before) sessionStorage.removeItem(key);
     tell(value, error && `Not loaded. ${error}`);
@@ -72,7 +73,7 @@ export function firmwarePane(connection) {
 
   function revert() {
     const { shipped } = connection.state.program;
-    if (source() === shipped || confirm("Discard your changes to this firmware?")) assemble(shipped);
+    if (source() === shipped || confirm("Discard your changes to this source?")) assemble(shipped);
   }
 
   function save() {
@@ -82,7 +83,8 @@ export function firmwarePane(connection) {
 
   const assembleButton = button("Assemble", () => assemble(source()), { title: "Ctrl+Enter" });
   const runToButton = button("Run to cursor", runToCursor);
-  const tools = [assembleButton, runToButton, button("Revert", revert), button("Save", save), status];
+  const tools = element("div", { class: "row" }, assembleButton, runToButton);
+  tools.append(button("Revert", revert), button("Save", save), status);
   view.node.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
     if (key === "Enter" && (ctrlKey || metaKey)) assemble(source());
   });
@@ -93,7 +95,7 @@ export function firmwarePane(connection) {
   const node = element(
     "div",
     { class: "vfd-firmware" },
-    element("div", { class: "source" }, view.node, report, element("div", { class: "row" }, ...tools)),
+    element("div", { class: "source" }, view.node, report, tools),
     processor(connection),
   );
   // A hidden editor cannot scroll to the current line.

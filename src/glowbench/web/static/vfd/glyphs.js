@@ -95,7 +95,8 @@ const nameOf = (character) => (character === " " ? "space" : character);
 function keypad(label, columns, count, makeKey) {
   const keys = Array.from({ length: count }, (_, index) => makeKey(index));
   const moves = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns };
-  const node = element("div", { class: label.toLowerCase(), role: "group", "aria-label": label }, ...keys);
+  const looks = { class: label.toLowerCase(), role: "group", "aria-label": label };
+  const node = element("div", looks, ...keys);
   node.enterAt = (entry) => keys.forEach((key, index) => (key.tabIndex = index === entry ? 0 : -1));
   node.addEventListener("focusin", ({ target }) => node.enterAt(keys.indexOf(target)));
   node.addEventListener("keydown", (event) => {

@@ -1,6 +1,6 @@
-// The text to show, and the choice of firmware to show it.
+// The text to show, the choice of firmware to show it, and the camera's button.
 
-import { element, picker } from "../widgets.js";
+import { button, download, element, picker } from "../widgets.js";
 
 const CHARACTERS = 20;
 const FIRMWARES = [["terminal", "Terminal"], ["scroller", "Scroller"]];
@@ -17,11 +17,15 @@ export function hostBar(connection) {
     oninput: send,
   });
   const count = element("span", { class: "detail" });
-  const refusal = element("p", { id: "vfd-refusal", class: "message error", role: "alert" });
+  const refusal = element("p", { id: "vfd-refusal", role: "alert" });
   const firmware = picker({
     label: "Firmware",
     options: FIRMWARES,
     onChange: (name) => connection.send("choose", { firmware: name }, { key: "firmware" }),
+  });
+  const save = button("Save picture", async () => {
+    const { value } = await connection.send("save_picture");
+    if (value) download("vfd.png", value);
   });
   let pending = 0;
 
@@ -33,15 +37,15 @@ export function hostBar(connection) {
 
   async function send() {
     pending++;
-    const { error } = await connection.send("type", { text: input.value }, { key: "text", quiet: true });
+    const options = { key: "text", quiet: true };
+    const { error } = await connection.send("type", { text: input.value }, options);
     if (!--pending) refuse(connection.isLive ? error : "");
   }
 
   connection.on("settings", (settings) => {
     const { length } = settings.text;
-    const wraps = length > CHARACTERS ? ", wraps around" : "";
-    const isTerminal = settings.firmware === "terminal";
-    count.textContent = isTerminal ? `${length} of ${CHARACTERS}${wraps}` : `${length} in ROM`;
+    const fit = length > CHARACTERS ? "wraps" : `of ${CHARACTERS}`;
+    count.textContent = `${length} ${settings.firmware === "terminal" ? fit : "in ROM"}`;
     firmware.set(settings.firmware);
     // Text that is on its way, or was refused, is still the user's to mend.
     if (!pending && refusal.hidden && input.value !== settings.text) input.value = settings.text;
@@ -50,7 +54,7 @@ export function hostBar(connection) {
 
   const field = element("label", { class: "field" }, element("span", {}, "Text"), input, count);
   return {
-    node: element("section", { class: "panel vfd-host" }, field, firmware, refusal),
+    node: element("section", { class: "panel vfd-host" }, field, firmware, save, refusal),
     type(text) {
       input.value += text;
       send();

@@ -34,6 +34,7 @@ export function pinsPane(connection) {
   connection.on("diagram", draw);
   new ResizeObserver(draw).observe(screen);
 
-  const tools = [choice("Span", "span_cycles", SPANS), choice("Trigger", "trigger", TRIGGERS), origin];
-  return element("div", { class: "vfd-pins" }, screen, element("div", { class: "row" }, ...tools));
+  const choices = [choice("Span", "span_cycles", SPANS), choice("Trigger", "trigger", TRIGGERS)];
+  const tools = element("div", { class: "row" }, ...choices, origin);
+  return element("div", { class: "vfd-pins" }, screen, tools);
 }

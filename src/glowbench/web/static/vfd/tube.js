@@ -1,6 +1,6 @@
 // The tube, photographed at the width that it has on the screen.
 
-import { button, download, element, painter } from "../widgets.js";
+import { element, painter } from "../widgets.js";
 
 const WIDTH_STEP_PX = 8;
 const [LEAST_PX, MOST_PX] = [320, 2880];
@@ -8,17 +8,12 @@ const [LEAST_PX, MOST_PX] = [320, 2880];
 export function tube(connection) {
   const canvas = element("canvas", { role: "img", "aria-label": "The fluorescent display" });
   const caption = element("figcaption", {});
-  const save = button("Save picture", async () => {
-    const { value } = await connection.send("save_picture");
-    if (value) download("vfd.png", value);
-  });
-  const node = element("figure", { class: "vfd-tube" }, canvas, caption, save);
+  const node = element("figure", { class: "vfd-tube" }, canvas, caption);
 
   connection.onPicture("tube", painter(canvas));
-  connection.on("settings", ({ view }) => {
-    const slow = view.slowdown > 1 ? `${view.slowdown.toLocaleString("en")} times slower` : "";
-    caption.textContent = view.is_paused ? "Paused: the light of one instant" : slow;
-  });
+  for (const key of ["settings", "diagram"]) {
+    connection.on(key, (_, state) => (caption.textContent = describe(state)));
+  }
   new ResizeObserver(() => {
     if (!node.clientWidth) return;
     const wanted = Math.ceil((node.clientWidth * devicePixelRatio) / WIDTH_STEP_PX) * WIDTH_STEP_PX;
@@ -26,4 +21,13 @@ export function tube(connection) {
     connection.send("view", { width_px }, { key: "width" });
   }).observe(node);
   return node;
+}
+
+/** A stopped tube is often dark, so the caption says why. */
+function describe({ settings: { view }, diagram }) {
+  if (view.is_paused) {
+    const [, until_us, characters] = diagram?.turns.at(-1) ?? [];
+    return `Paused: ${until_us === 0 ? `grid ${characters.join(", ")} is on` : "every grid is off"}`;
+  }
+  return view.slowdown > 1 ? `${view.slowdown.toLocaleString("en")} times slower than life` : "";
 }

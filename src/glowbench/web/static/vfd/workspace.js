@@ -24,7 +24,9 @@ export function workspace(connection, panes) {
     tabs[name] = button(name, () => select(name), {
       role: "tab",
       onfocus: () => select(name),
-      onkeydown: ({ key }) => MOVES[key] && tabs[names.at((index + MOVES[key]) % names.length)].focus(),
+      onkeydown({ key }) {
+        if (MOVES[key]) tabs[names.at((index + MOVES[key]) % names.length)].focus();
+      },
     });
     Object.assign(panes[name], { role: "tabpanel", ariaLabel: name });
   });
@@ -32,7 +34,8 @@ export function workspace(connection, panes) {
 
   const list = element("div", { role: "tablist" }, ...Object.values(tabs));
   const header = element("header", {}, list, ...transport(connection));
-  const node = element("section", { class: "panel vfd-workspace" }, header, ...Object.values(panes));
+  const node = element("section", { class: "panel vfd-workspace" }, header);
+  node.append(...Object.values(panes));
   return { node, tabs };
 }
 
@@ -43,11 +46,13 @@ function transport(connection) {
     onChange: (times) => connection.send("view", { slowdown: Number(times) }, { key: "pace" }),
   });
   const pause = button("Pause", () => {
-    connection.send("view", { is_paused: pause.ariaPressed !== "true" }, { key: "pause" });
+    const is_paused = !connection.state.settings?.view.is_paused;
+    connection.send("view", { is_paused }, { key: "pause" });
   });
   connection.on("settings", ({ view }) => {
     pace.set(view.slowdown);
-    pause.ariaPressed = view.is_paused;
+    pause.textContent = view.is_paused ? "Run" : "Pause";
+    pause.classList.toggle("primary", view.is_paused);
   });
   return [
     pace,
