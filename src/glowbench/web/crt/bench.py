@@ -198,7 +198,7 @@ class CrtBench(Bench):
         rig = self._rig
         has_run = not rig.is_settled
         has_changed = has_run and rig.run_frame()
-        update = self._probe.look(rig, has_run, has_changed)
+        update = self._probe.look(rig, has_run)
         if has_changed:
             update.pictures["tube"] = jpeg(rig.face)
         upload = self._upload

@@ -16,8 +16,8 @@ POWERS = (1, 4, 8, 16, 32)
 """At 1, the magnifier is put away."""
 _LOUPE_SIDE = 240
 _SCOPE_COLUMNS = 720
-_SWEEP_INTERVAL_S = 0.1
-"""A trace costs as much as a frame, so a moving picture gets only a few each second."""
+_LOOK_INTERVAL_S = 0.1
+"""A trace or a close-up costs as much as a frame, so a moving picture gets a few each second."""
 
 
 class Probe:
@@ -28,7 +28,7 @@ class Probe:
         self.line: int | None = None
         """Until the user chooses one, the middle of the picture."""
         self._magnifier: tuple[CrtBoard, int, Magnifier] | None = None
-        self._swept_s = 0.0
+        self._looked_s = 0.0
         self._is_stale = True
 
     def point_at(self, board: CrtBoard, x: float, y: float) -> None:
@@ -59,23 +59,19 @@ class Probe:
     def settings(self) -> dict[str, object]:
         return {"name": self.name, "power": self.power, "x": self.x, "y": self.y, "line": self.line}
 
-    def look(self, rig: Rig, has_run: bool, has_changed: bool) -> Update:
-        """After a frame that `has_run`, or none. Only what may be new is measured."""
-        board, update = rig.board, Update()
-        if self.power > 1 and (has_changed or self._is_stale):
+    def look(self, rig: Rig, has_run: bool) -> Update:
+        """Nothing, unless the probe has moved or a frame `has_run`."""
+        is_due = rig.is_settled or time.monotonic() > self._looked_s + _LOOK_INTERVAL_S
+        if not (self._is_stale or (has_run and is_due)):
+            return Update()
+        board, line = rig.board, self.line_on(rig.board)
+        place = {"line": line, "lines": board.mode.v_active, "line_y": self._height_of_line(board)}
+        trace = scope.trace(board, rig.feed, self.name, line)
+        update = Update({"trace": _envelope(trace), "cursor": self.settings() | place})
+        if self.power > 1:
             close_up = self._magnifier_on(board).photograph(rig.feed, self.x, self.y)
             update.pictures["loupe"] = jpeg(close_up)
-        is_due = rig.is_settled or time.monotonic() > self._swept_s + _SWEEP_INTERVAL_S
-        if self._is_stale or (has_run and is_due):
-            line = self.line_on(board)
-            update.state["trace"] = _envelope(scope.trace(board, rig.feed, self.name, line))
-            update.state["cursor"] = self.settings() | {
-                "line": line,
-                "lines": board.mode.v_active,
-                "line_y": self._height_of_line(board),
-            }
-            self._swept_s = time.monotonic()
-        self._is_stale = False
+        self._looked_s, self._is_stale = time.monotonic(), False
         return update
 
     def _magnifier_on(self, board: CrtBoard) -> Magnifier:

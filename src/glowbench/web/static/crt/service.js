@@ -60,7 +60,7 @@ function outcome({ problems, before, after }) {
   if (!after) return remarks;
   const row = (tag, cells) => element("tr", {}, ...cells.map((text) => element(tag, {}, text)));
   const rows = FIGURES.filter(([name]) => after[name] !== null).map(([name, label, decimals]) =>
-    row("td", [label, ...[before, after].map((survey) => survey[name]?.toFixed(decimals) ?? "–")]),
+    row("td", [label, ...[before, after].map((each) => each[name]?.toFixed(decimals) ?? "–")]),
   );
   const verdict = problems.length ? "Out of tolerance" : "Aligned";
   return [element("table", {}, row("th", [verdict, "Before", "After"]), ...rows), ...remarks];
