@@ -27,7 +27,8 @@ export function tube(connection) {
 function describe({ settings: { view }, diagram }) {
   if (view.is_paused) {
     const [, until_us, characters] = diagram?.turns.at(-1) ?? [];
-    return `Paused: ${until_us === 0 ? `grid ${characters.join(", ")} is on` : "every grid is off"}`;
+    if (until_us !== 0) return "Paused: every grid is off";
+    return `Paused: grid ${characters.join(", ")} is on`;
   }
   return view.slowdown > 1 ? `${view.slowdown.toLocaleString("en")} times slower than life` : "";
 }
