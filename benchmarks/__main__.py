@@ -1,7 +1,10 @@
 """`python -m benchmarks [NAME...]`."""
 
+import compileall
 import sys
 from importlib import import_module
+
+import glowbench
 
 NAMES = (
     "monitor",
@@ -15,6 +18,9 @@ NAMES = (
     "dumps",
     "web",
 )
+
+# As pip does for an installed package, even where Python is told to write no bytecode itself.
+compileall.compile_dir(glowbench.__path__[0], quiet=1)
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

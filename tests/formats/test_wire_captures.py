@@ -162,6 +162,23 @@ def test_a_session_too_large_once_unpacked_or_with_a_member_missing(path, monkey
         read_capture(path)
 
 
+@pytest.mark.parametrize("lie", [{"file_size": 10}, {"CRC": 0}, {"compress_size": 20}])
+def test_a_member_that_is_not_as_the_directory_says(path, lie):
+    with zipfile.ZipFile(write_session(path, []), "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("logic-1-1", bytes(packed(levels(TRAFFIC))))
+        for name, value in lie.items():
+            setattr(archive.filelist[-1], name, value)
+    with pytest.raises(InputError, match="logic-1-1 fails its checksum"):
+        read_capture(path)
+
+
+def test_idle_blocks_keep_the_time(path, monkeypatch):
+    monkeypatch.setattr(sigrok_session, "_BLOCK_BYTES", 64)
+    capture = read_capture(write_session(path, [b"\3" * 4000, packed(levels(TRAFFIC))]))
+    assert heard(capture) == TRAFFIC
+    assert capture.transfers[0].time_s == pytest.approx(4000 / 400e3, abs=1e-5)
+
+
 @given(st.integers(0, 1000), st.binary(max_size=3), st.integers(0, 3))
 def test_a_damaged_session_gives_traffic_or_an_input_error(path, place, new, length):
     data = write_session(path, [packed(levels(TRAFFIC))]).read_bytes()

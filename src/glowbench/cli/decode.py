@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from glowbench.instruments.decoding import Decoded
 
 _ROW_BYTES = 16
+_PAGE_LINES = 1000
+"""Written at a time, since standard output may be unbuffered."""
 
 
 def decode(
@@ -54,11 +57,10 @@ def decode(
 ) -> None:
     """List I2C traffic, with register and field names."""
     from glowbench.chips.catalogue import REGISTER_MAPS
-    from glowbench.cli.decode_summary import report_summary
     from glowbench.formats.captures.reader import read_capture
     from glowbench.instruments.decoding import decode_capture
 
-    described = described_chips(chip_files)
+    described = described_chips(chip_files) if chip_files else []
     if output is not None:
         check_output(output, (".toml",), [file, *(each.file for each in described)])
     own = [each.map for each in described]
@@ -69,6 +71,8 @@ def decode(
     # Of two chips at one address, the later is taken.
     chips = [*REGISTER_MAPS, *own]
     if summary or output:
+        from glowbench.cli.decode_summary import report_summary
+
         report_summary(capture, chips, output, hints.address, as_json=as_json)
         return
     decoded = decode_capture(capture, chips)
@@ -76,7 +80,9 @@ def decode(
         messages = [*map(_facts, decoded)]
         print_json({"format": capture.format, "notes": capture.notes, "messages": messages})
     else:
-        sys.stdout.writelines(f"{line}\n" for each in decoded for line in _lines(each))
+        lines = (f"{line}\n" for each in decoded for line in _lines(each))
+        while page := "".join(islice(lines, _PAGE_LINES)):
+            sys.stdout.write(page)
 
 
 def _facts(decoded: "Decoded") -> dict[str, object]:

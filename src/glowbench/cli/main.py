@@ -1,5 +1,7 @@
 """The `glowbench` command. Each subcommand imports its models only when it runs."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -74,6 +76,8 @@ def _glowbench(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status."""
+    # Otherwise Python searches every loaded module for garbage as it exits.
+    atexit.register(gc.freeze)
     # Unwinding on SIGTERM removes any half-written draft.
     previous_handler = signal.signal(signal.SIGTERM, _terminate)
     try:

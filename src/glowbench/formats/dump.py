@@ -4,10 +4,9 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pywellen
@@ -16,9 +15,11 @@ from glowbench.core.arrays import Flags, Floats, Integers
 from glowbench.core.errors import InputError, located, unknown
 from glowbench.formats.dump_header import declared_ranges, last_tick
 from glowbench.formats.dump_kind import FST_WRAPPER, HEAD_BYTES, dump_kind, kind_of
-from glowbench.formats.native import silenced, survives
+from glowbench.formats.native import isolated, silenced
 from glowbench.formats.signal_names import find_signal, leaf
 from glowbench.formats.text import read_text
+
+_Result = TypeVar("_Result")
 
 MAX_DUMP_BYTES = 4 * 2**30
 MAX_RECODED_BYTES = 256 * 2**20
@@ -65,9 +66,10 @@ class Dump:
         with self._reading():
             self._readable = self._readable_copy()
             self._is_fst = kind_of(self._readable) == "fst"
-            # Threads would not survive the rehearsal's fork.
-            load = partial(pywellen.Waveform, str(self._readable), multi_threaded=not self._is_fst)
-            self._file = self._rehearsed(load)
+        if self._is_fst:
+            self._guarded(lambda: self._open() is None)
+        with self._reading():
+            self._file = self._open()
             self._variables = {
                 each.full_name: each for each in self._file.all_vars() if each.is_bit_vector
             }
@@ -94,24 +96,40 @@ class Dump:
 
     def read(self, name: str) -> Wave:
         """`name` may leave out its scope, and may end in `[bit]` or `[left:right]`, as declared."""
-        with self._reading():
-            signal, low_bit, width = self._select(name)
-            ticks, values, unknown = (np.empty(len(signal), np.int64) for _ in range(3))
-            for first in range(0, len(signal), _CHUNK):
-                part = slice(first, min(first + _CHUNK, len(signal)))
-                ticks[part], found = zip(*signal[part], strict=True)
-                values[part], unknown[part] = _bits(found, low_bit, (1 << width) - 1)
-        self._end_tick = max(self._end_tick, int(ticks.max(initial=0)))
-        return Wave(ticks, self.tick_s, values, unknown > 0, width)
+        wave = self._guarded(lambda: self._wave(name))
+        self._end_tick = max(self._end_tick, int(wave.ticks.max(initial=0)))
+        return wave
 
     def rising_edges(self, name: str) -> Integers:
         """A clock's ticks. One that is steady wherever it is probed is not read in full."""
-        with self._reading():
-            signal, low_bit, _ = self._select(name)
-            if not low_bit and len(edges := _steady_rises(signal)):
-                self._end_tick = max(self._end_tick, int(edges[-1]))
-                return edges
-        wave = self.read(name)
+        edges = self._guarded(lambda: self._rises(name))
+        self._end_tick = max(self._end_tick, int(edges.max(initial=0)))
+        return edges
+
+    def _open(self) -> Any:
+        # Threads would not survive a fork.
+        return pywellen.Waveform(str(self._readable), multi_threaded=not self._is_fst)
+
+    def _guarded(self, work: Callable[[], _Result]) -> _Result:
+        """A damaged length in an FST file makes pywellen abort the process."""
+        reading = self._reading()(work)
+        abort = InputError(f"{self.path}: the dump is damaged: a length in it is impossible")
+        return isolated(reading, abort) if self._is_fst else reading()
+
+    def _wave(self, name: str) -> Wave:
+        signal, low_bit, width = self._select(name)
+        ticks, values, unknown = (np.empty(len(signal), np.int64) for _ in range(3))
+        for first in range(0, len(signal), _CHUNK):
+            part = slice(first, min(first + _CHUNK, len(signal)))
+            ticks[part], found = zip(*signal[part], strict=True)
+            values[part], unknown[part] = _bits(found, low_bit, (1 << width) - 1)
+        return Wave(ticks, self.tick_s, values, unknown > 0, width)
+
+    def _rises(self, name: str) -> Integers:
+        signal, low_bit, _ = self._select(name)
+        if not low_bit and len(edges := _steady_rises(signal)):
+            return edges
+        wave = self._wave(name)
         return np.asarray(wave.ticks[1:][np.diff(wave.values & 1) > 0])
 
     def _select(self, text: str) -> tuple[Any, int, int]:
@@ -125,16 +143,10 @@ class Dump:
             raise InputError(
                 f"{name} is {high - low + 1} bits wide; select some, as in {name}[7:0]"
             )
-        signal = self._rehearsed(lambda: self._variables[name].signal)
+        signal = self._variables[name].signal
         if len(signal) > MAX_CHANGES:
             raise InputError(f"{name} changes more than the limit of {MAX_CHANGES:,} times")
         return signal, low, high - low + 1
-
-    def _rehearsed(self, load: Callable[[], Any]) -> Any:
-        """A damaged length in an FST file makes pywellen abort the process."""
-        if self._is_fst and not survives(load):
-            raise InputError("the dump is damaged: a length in it is impossible")
-        return load()
 
     def _position(self, name: str, index: int) -> int:
         """Counted from the least significant bit."""

@@ -2,10 +2,16 @@
 
 import faulthandler
 import os
+import pickle
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
+
+from glowbench.core.errors import InputError
+
+_Result = TypeVar("_Result")
 
 
 @contextmanager
@@ -24,14 +30,34 @@ def silenced() -> Iterator[None]:
             os.close(copy)
 
 
-def survives(work: Callable[[], object]) -> bool:
-    """Whether a copy of this process lives through `work`. An exception counts as living."""
+def isolated(work: Callable[[], _Result], if_it_aborts: InputError) -> _Result:
+    """The result of `work`, or its InputError, from a copy of this process where there is fork."""
     if not hasattr(os, "fork"):
-        return True
+        return work()
+    reader, writer = os.pipe()
     if (child := os.fork()) == 0:
         try:
             faulthandler.disable()
-            work()
+            os.close(reader)
+            with os.fdopen(writer, "wb") as pipe:
+                pickle.dump(_outcome(work), pipe)
         finally:
             os._exit(0)
-    return os.waitpid(child, 0)[1] == 0
+    os.close(writer)
+    try:
+        with os.fdopen(reader, "rb") as pipe:
+            outcome: _Result | InputError = pickle.load(pipe)
+    except (EOFError, pickle.UnpicklingError):
+        outcome = if_it_aborts
+    finally:
+        os.waitpid(child, 0)
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
+
+
+def _outcome(work: Callable[[], _Result]) -> _Result | InputError:
+    try:
+        return work()
+    except InputError as error:
+        return error

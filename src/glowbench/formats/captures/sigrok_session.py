@@ -9,11 +9,11 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 import numpy as np
 
-from glowbench.core.arrays import Bytes
 from glowbench.core.errors import InputError
 from glowbench.formats.captures.capture import Capture, Hints, NoI2cError
 from glowbench.formats.captures.channels import Block, Channels, decode_channels
 from glowbench.formats.captures.sigrok_rate import sample_time_s
+from glowbench.formats.captures.zip_member import read_blocks
 from glowbench.formats.signal_names import list_signals
 from glowbench.formats.text import decode_text
 
@@ -50,7 +50,8 @@ def _channels(archive: ZipFile) -> Channels:
     bits = {name: bit for bit, name in probes.items() if name} or {str(bit): bit for bit in probes}
 
     def read_channels(names: Sequence[str]) -> Iterator[Block]:
-        return _changes(_samples(archive, members, unit_bytes), [bits[name] for name in names])
+        wanted = [bits[name] for name in names]
+        return _changes(_blocks(archive, members, unit_bytes), unit_bytes, wanted)
 
     tick_s = sample_time_s(metadata.get("samplerate", "0"))
     return Channels("sigrok session", list(bits), tick_s, read_channels)
@@ -83,29 +84,32 @@ def _sample_members(archive: ZipFile, stem: str) -> list[ZipInfo]:
     return [numbered[number] for number in sorted(numbered)]
 
 
-def _samples(archive: ZipFile, members: Sequence[ZipInfo], unit_bytes: int) -> Iterator[Bytes]:
-    """Blocks of (samples, unit_bytes)."""
+def _blocks(archive: ZipFile, members: Sequence[ZipInfo], unit_bytes: int) -> Iterator[bytes]:
+    """Each holds whole samples."""
     rest = b""
     for member in members:
-        with archive.open(member) as file:
-            while block := file.read(_BLOCK_BYTES):
-                block = rest + block
-                whole = len(block) - len(block) % unit_bytes
-                rest = block[whole:]
-                if whole:
-                    yield np.frombuffer(block, np.uint8, whole).reshape(-1, unit_bytes)
+        for piece in read_blocks(archive, member, _BLOCK_BYTES):
+            block = rest + piece
+            whole = len(block) - len(block) % unit_bytes
+            rest = block[whole:]
+            if whole:
+                yield block[:whole]
 
 
-def _changes(blocks: Iterator[Bytes], bits: Sequence[int]) -> Iterator[Block]:
+def _changes(blocks: Iterator[bytes], unit_bytes: int, bits: Sequence[int]) -> Iterator[Block]:
     masks = {bit // 8: sum({1 << b % 8 for b in bits if b // 8 == bit // 8}) for bit in bits}
     first, last = 0, None
-    for samples in blocks:
-        changed = np.zeros(len(samples), bool)
-        for column, mask in masks.items():
-            wanted = samples[:, column] & mask
-            changed[1:] |= wanted[1:] != wanted[:-1]
-        changed[0] = samples[0].tobytes() != last
-        if len(at := np.flatnonzero(changed)):
-            levels = [samples[at, bit // 8] & 1 << bit % 8 != 0 for bit in bits]
-            yield (at + first).astype(float), np.array(levels)
-        first, last = first + len(samples), samples[-1].tobytes()
+    for block in blocks:
+        # Most of a capture is idle, and comparing it with itself a sample on is quickest.
+        is_idle = block[:unit_bytes] == last and block.startswith(memoryview(block)[unit_bytes:])
+        if not is_idle:
+            samples = np.frombuffer(block, np.uint8).reshape(-1, unit_bytes)
+            changed = np.zeros(len(samples), bool)
+            for column, mask in masks.items():
+                wanted = samples[:, column] & mask
+                changed[1:] |= wanted[1:] != wanted[:-1]
+            changed[0] = block[:unit_bytes] != last
+            if len(at := np.flatnonzero(changed)):
+                levels = [samples[at, bit // 8] & 1 << bit % 8 != 0 for bit in bits]
+                yield (at + first).astype(float), np.array(levels)
+        first, last = first + len(block) // unit_bytes, block[-unit_bytes:]

@@ -63,7 +63,7 @@ class Recording:
     def _measure(self, picture: Flags) -> Timing:
         lines, framing = self.lines, self.framing
         field = picture[: framing.total // (1 + framing.interlaced)]
-        start, active = _span(field[self._lit_rows(field)].any(axis=0))
+        start, active = _span(np.asarray(field[self._lit_rows(field)].any(axis=0)))
         # A picture that runs into the next sync still belongs to the line on which it began.
         rows = self._lit_rows(np.roll(field, -start))
         seen = Timing(

@@ -61,9 +61,8 @@ class DumpSource(Source):
     def probe(self, setup: Setup, name: str, line: int | None) -> tuple[Trace, CrtBoard]:
         """One active line of the first frame, or for a video probe the whole dump."""
         name, path = name.lower(), self.files[0]
-        title = (
-            f"{name.capitalize()} probe, {'all' if line is None else f'line {line}'} of {path.name}"
-        )
+        label = "DAC" if name == "dac" else name.capitalize()
+        title = f"{label} probe, {'all' if line is None else f'line {line}'} of {path.name}"
         if name == "dac" and line is None:
             board = setup.build()
             with located(path):

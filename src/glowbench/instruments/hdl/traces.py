@@ -21,6 +21,8 @@ from glowbench.video.mode import CLOCK_RANGE_HZ
 
 MAX_CLOCKS = 3_000_000
 _WANTED_SAMPLES, _MAX_SAMPLES_PER_CLOCK, _FINEST_SAMPLE_S = 1_000_000, 16, 0.25e-9
+_UNTIMED_CLOCK_HZ = 25e6
+"""Shapes the edges in a dump that has no true time."""
 
 
 class _Outputs(NamedTuple):
@@ -83,7 +85,8 @@ def _convert_all(capture: Capture, dac: Ths8135) -> _Outputs:
 
 
 def _convert(pins: Pins, clocks: int, clock_hz: float, dac: Ths8135) -> _Outputs:
-    clock_hz = float(np.clip(clock_hz, *CLOCK_RANGE_HZ))
+    if not CLOCK_RANGE_HZ[0] <= clock_hz <= CLOCK_RANGE_HZ[1]:
+        clock_hz = _UNTIMED_CLOCK_HZ
     most = min(_WANTED_SAMPLES / clocks, 1 / clock_hz / _FINEST_SAMPLE_S, _MAX_SAMPLES_PER_CLOCK)
     stretch, dac = 2 * max(int(most) // 2, 1), dac.restarted()
     return _Outputs(dac.waveform(pins, clock_hz, stretch), 1 / clock_hz, stretch, dac.setup.format)
