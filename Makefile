@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test peers lint bench docs gallery
+.PHONY: demo test wheel peers lint bench docs gallery
 
 demo: $(READY)
 	mkdir -p out
@@ -11,7 +11,10 @@ demo: $(READY)
 	@echo "To turn the knobs yourself: $(BIN)/glowbench serve"
 
 test: $(READY)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+
+wheel:
+	PYTHON=$(PYTHON) .ci/wheel
 
 peers: $(READY)
 	$(BIN)/pytest -m mame
@@ -31,6 +34,8 @@ docs: $(READY)
 
 gallery: $(READY)
 	$(BIN)/python docs/gallery.py
+	PYTHONPATH=tests $(BIN)/python docs/hdl_gallery.py
+	PYTHONPATH=tests $(BIN)/python docs/screenshot.py
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,14 +1,14 @@
-"""A zip member's bytes, a block at a time, by the quickest inflater at hand."""
+"""A zip member's bytes, a block at a time.
 
-import zlib
+zlib copies a run of equal samples a byte at a time, and zlib-ng a vector at a time.
+"""
+
 from collections.abc import Iterator
 from copy import copy
-from importlib import import_module
-from importlib.util import find_spec
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-# zlib copies a run of equal samples a byte at a time, and zlib-ng a vector at a time.
-_INFLATER = import_module("zlib_ng.zlib_ng") if find_spec("zlib_ng") else zlib
+from zlib_ng import zlib_ng
+
 _PACKED_BYTES = 2**14
 
 
@@ -19,7 +19,7 @@ def read_blocks(archive: ZipFile, member: ZipInfo, block_bytes: int) -> Iterator
         return
     size = checksum = 0
     for block in _inflated(archive, member, block_bytes):
-        size, checksum = size + len(block), _INFLATER.crc32(block, checksum)
+        size, checksum = size + len(block), zlib_ng.crc32(block, checksum)
         if size > member.file_size:
             break
         yield block
@@ -31,13 +31,13 @@ def _inflated(archive: ZipFile, member: ZipInfo, block_bytes: int) -> Iterator[b
     packed = copy(member)
     packed.compress_type, packed.file_size = ZIP_STORED, member.compress_size
     del packed.CRC
-    stream = _INFLATER.decompressobj(-zlib.MAX_WBITS)
+    stream = zlib_ng.decompressobj(-zlib_ng.MAX_WBITS)
     with archive.open(packed) as file:
         while not stream.eof:
             data = stream.unconsumed_tail or file.read(_PACKED_BYTES)
             try:
                 block = stream.decompress(data, block_bytes)
-            except _INFLATER.error as error:
+            except zlib_ng.error as error:
                 raise BadZipFile(error) from None
             if not (data or block):
                 return
