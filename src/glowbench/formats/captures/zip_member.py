@@ -5,11 +5,13 @@ zlib copies a run of equal samples a byte at a time, and zlib-ng a vector at a t
 
 from collections.abc import Iterator
 from copy import copy
+from typing import Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from zlib_ng import zlib_ng
 
 _PACKED_BYTES = 2**14
+_InflateError: Any = zlib_ng.error  # its stub declares an instance, not a class
 
 
 def read_blocks(archive: ZipFile, member: ZipInfo, block_bytes: int) -> Iterator[bytes]:
@@ -37,7 +39,7 @@ def _inflated(archive: ZipFile, member: ZipInfo, block_bytes: int) -> Iterator[b
             data = stream.unconsumed_tail or file.read(_PACKED_BYTES)
             try:
                 block = stream.decompress(data, block_bytes)
-            except zlib_ng.error as error:
+            except _InflateError as error:
                 raise BadZipFile(error) from None
             if not (data or block):
                 return
