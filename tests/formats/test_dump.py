@@ -1,6 +1,8 @@
 import codecs
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
+import av
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -85,6 +87,22 @@ def test_a_length_that_would_abort_the_reader(tmp_path):
     (path := tmp_path / "huge.fst").write_bytes(data)
     with pytest.raises(InputError, match="a length in it is impossible"):
         Dump(path)
+
+
+def test_an_fst_is_read_while_another_thread_holds_a_video_scaler():
+    path = need_data("hdl/vga64x48_icarus.fst")
+    with ThreadPoolExecutor(1) as other:
+        other.submit(av.VideoFrame(1920, 1080, "yuv420p").to_ndarray, format="rgb24").result()
+        assert Dump(path).widths
+
+
+def test_an_fst_is_still_read_after_another_has_aborted_the_reader(tmp_path):
+    good = Dump(need_data("hdl/vga64x48_icarus.fst"))
+    clock = good.find("clk")
+    before = good.rising_edges(clock).tolist()
+    test_a_length_that_would_abort_the_reader(tmp_path)
+    assert before
+    assert good.rising_edges(clock).tolist() == before
 
 
 def damaged(data, draw):

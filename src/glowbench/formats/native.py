@@ -1,17 +1,21 @@
 """Guards around a native library that prints, or aborts, when its input is damaged."""
 
-import faulthandler
+import atexit
 import os
 import pickle
+import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from threading import Lock
+from typing import Any, TypeVar, cast
 
 from glowbench.core.errors import InputError
 
 _Result = TypeVar("_Result")
+_SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
 
 
 @contextmanager
@@ -31,33 +35,68 @@ def silenced() -> Iterator[None]:
 
 
 def isolated(work: Callable[[], _Result], if_it_aborts: InputError) -> _Result:
-    """The result of `work`, or its InputError, from a copy of this process where there is fork."""
-    if not hasattr(os, "fork"):
-        return work()
-    reader, writer = os.pipe()
-    if (child := os.fork()) == 0:
-        try:
-            faulthandler.disable()
-            os.close(reader)
-            with os.fdopen(writer, "wb") as pipe:
-                pickle.dump(_outcome(work), pipe)
-        finally:
-            os._exit(0)
-    os.close(writer)
-    try:
-        with os.fdopen(reader, "rb") as pipe:
-            outcome: _Result | InputError = pickle.load(pipe)
-    except (EOFError, pickle.UnpicklingError):
-        outcome = if_it_aborts
-    finally:
-        os.waitpid(child, 0)
+    """The result of `work`, or its InputError, from a second process. `work` must pickle."""
+    outcome = _worker(os.getpid()).ask(work, if_it_aborts)
     if isinstance(outcome, InputError):
         raise outcome
-    return outcome
+    return cast(_Result, outcome)
 
 
-def _outcome(work: Callable[[], _Result]) -> _Result | InputError:
-    try:
-        return work()
-    except InputError as error:
-        return error
+class _Worker:
+    """A new interpreter. A fork would hang on tearing down another thread's video scaler."""
+
+    def __init__(self) -> None:
+        self._turn = Lock()
+        self._process: Any = None
+        atexit.register(self._stop)
+
+    def ask(self, work: Callable[[], object], if_it_aborts: InputError) -> object:
+        with self._turn:
+            try:
+                if self._process is None or self._process.poll() is not None:
+                    self._start()
+                pickle.dump(work, self._process.stdin)
+                self._process.stdin.flush()
+                return pickle.load(self._process.stdout)
+            except (EOFError, pickle.UnpicklingError):
+                self._stop()
+                return if_it_aborts
+            except BaseException:
+                self._stop()  # or its late answer would be taken for the next one
+                raise
+
+    def _start(self) -> None:
+        self._stop()
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _SERVE, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        )
+        if not self._process.stdout.read(1):
+            raise RuntimeError(f"could not start {sys.executable} to read the file")
+
+    def _stop(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            with suppress(BrokenPipeError), process:
+                process.kill()
+
+
+@cache
+def _worker(process_id: int) -> _Worker:
+    return _Worker()
+
+
+def _serve() -> None:
+    with os.fdopen(os.dup(1), "wb") as answers, silenced():
+        answers.write(b"\n")
+        while True:
+            answers.flush()
+            work = pickle.load(sys.stdin.buffer)
+            try:
+                outcome = work()
+            except InputError as error:
+                outcome = error
+            pickle.dump(outcome, answers, pickle.HIGHEST_PROTOCOL)
