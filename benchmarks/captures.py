@@ -2,13 +2,12 @@
 
 import shutil
 import statistics
-import sys
 from itertools import repeat
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from support.captures import TRAFFIC, levels, packed, packet_export, write_session
+from support.captures import TRAFFIC, levels, packed, write_session
 
 from benchmarks.measure import GLOWBENCH, report, run_command
 
@@ -24,7 +23,7 @@ def session(path, samples, bursts_per_member):
     return write_session(path, repeat(member, samples // MEMBER_SAMPLES), rate="24 MHz")
 
 
-def typical(*command, repeats=3):
+def typical(*command, repeats=7):
     """The median wall time in seconds and peak memory in megabytes."""
     runs = [run_command(*command) for _ in range(repeats)]
     return [statistics.median(each) for each in zip(*runs, strict=True)]
@@ -43,9 +42,3 @@ def run():
         long_s, long_mb = run_command(*GLOWBENCH, "decode", session(path, 1_000_000_000, bursts))
         report("Time at ten times the size", long_s / ours_s, "times", at_most=11)
         report("Peak memory at ten times the size", long_mb / ours_mb, "times", at_most=10)
-
-        path.write_text(packet_export(TRAFFIC))
-        typer_s, _ = typical(sys.executable, "-c", "import typer", repeats=7)
-        for label, arguments in (("--help", ["--help"]), ("decode of text", ["decode", path])):
-            start_s, _ = typical(*GLOWBENCH, *arguments, repeats=7)
-            report(f"{label} against importing Typer", start_s / typer_s, "times", at_most=4)

@@ -1,7 +1,9 @@
 """`glowbench decode`."""
 
+import gc
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -29,6 +31,17 @@ _PAGE_LINES = 1000
 """Written at a time, since standard output may be unbuffered."""
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A capture is many small objects with no cycles, which Python would search again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_without_garbage_collection()
 def decode(
     file: Annotated[
         Path,

@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from copy import copy
 from typing import Annotated, NoReturn
 
 import typer
@@ -49,7 +50,7 @@ for _command in (
     modes,
     parts,
 ):
-    app.command()(_command)
+    app.command(_command.__name__)(_command)
 # Options after the program's name are the program's own.
 app.command("exec", context_settings={"allow_interspersed_args": False})(compiling(execute))
 app.add_typer(regs, name="regs")
@@ -66,12 +67,26 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def _glowbench(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """A display bench without the high voltage."""
+    # Our matrices are tiny, and OpenBLAS's idle threads spin. A user's program is left alone.
+    if context.invoked_subcommand != "exec":
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def _app_for(arguments: Sequence[str]) -> typer.Typer:
+    """Typer works out every command's options, so the other commands are left out."""
+    wanted = [each for each in app.registered_commands if [each.name] == [*arguments[:1]]]
+    if not wanted:
+        return app
+    narrowed = copy(app)
+    narrowed.registered_commands, narrowed.registered_groups = wanted, []
+    return narrowed
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -82,7 +97,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     previous_handler = signal.signal(signal.SIGTERM, _terminate)
     try:
         try:
-            app(arguments, prog_name="glowbench")
+            _app_for(sys.argv[1:] if arguments is None else arguments)(
+                arguments, prog_name="glowbench"
+            )
         except SystemExit as leaving:
             # Typer turns a closed pipe into status 1, which here means a failed check.
             if isinstance(leaving.__context__, BrokenPipeError):
