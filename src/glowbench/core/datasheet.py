@@ -37,4 +37,3 @@ class Row:
 LEAKAGE = "pin leakage and bias currents are not modelled"
 PACKAGE = "a property of the package"
 TEMPERATURE = "the model is at 25 C"
-ESD = "electrostatic damage is not modelled"

@@ -27,10 +27,6 @@ class Variant:
     features: Feature
     shortest_cycle_s: float
 
-    @property
-    def ram_nibbles(self) -> int:
-        return self.ram_registers * self.ram_digits
-
     def has(self, feature: Feature) -> bool:
         return feature in self.features
 
