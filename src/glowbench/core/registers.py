@@ -160,10 +160,12 @@ class RegisterMap:
     def fields_at(self, address: int) -> list[Field]:
         return [field for field in self.fields if field.address == address]
 
+    def field_bits(self, address: int) -> int:
+        return sum(field.mask for field in self.fields_at(address))
+
     def used_bits(self, address: int) -> int:
         """The bits that the register stores: its fields and its must-be-zero bits."""
-        field_bits = sum(field.mask for field in self.fields_at(address))
-        return field_bits | self.registers[address].must_be_zero
+        return self.field_bits(address) | self.registers[address].must_be_zero
 
     def find(self, name: str) -> Field:
         """The field called `name`, in any case and with or without underscores.

@@ -44,7 +44,7 @@ class Driver:
         """Set one field. Its register is read first only if other fields share it."""
         field = self._field(field)
         field.checked(code)
-        others = sum(each.mask for each in self.map.fields_at(field.address)) & ~field.mask
+        others = self.map.field_bits(field.address) & ~field.mask
         kept = self.read_register(field.address) & others if others else 0
         self.write_register(field.address, field.insert(kept, code))
 

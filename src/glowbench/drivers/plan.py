@@ -121,9 +121,9 @@ def _write_and_check(driver: Driver, write: Write) -> int:
     byte = write.byte | (driver.read_register(address) & write.kept_bits if write.kept_bits else 0)
     driver.write_register(address, byte)
     if not write.resets:
+        held = driver.read_register(address)
         # A real chip may return anything in the bits that no field uses.
-        field_bits = sum(field.mask for field in driver.map.fields_at(address))
-        if (held := driver.read_register(address)) & field_bits != byte:
+        if held & driver.map.field_bits(address) != byte:
             raise OSError(f"0x{byte:02X} was written, but 0x{held:02X} was read back")
     return byte
 

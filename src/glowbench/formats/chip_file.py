@@ -105,7 +105,7 @@ def _declare_fields(chip: RegisterMap, register: Register, table: _Table) -> lis
         if spec.keys() & {"acts_as", "invert", "range"}:
             with located(key):
                 links.append(_link(field, spec, register.read_only))
-    if stray := register.default & ~sum(each.mask for each in chip.fields_at(register.address)):
+    if stray := register.default & ~chip.field_bits(register.address):
         raise InputError(f"default: the bits 0x{stray:02X} are in no field")
     return links
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from glowbench.core.errors import InputError, located
-from glowbench.formats.text import decode_text
+from glowbench.formats.text import decode_text, read_start
 from glowbench.video.mode import Mode
 from glowbench.video.standards import standard_modes
 
@@ -68,12 +68,8 @@ class Edid:
 
 
 def read_edid(path: Path) -> Edid:
+    data = read_start(path, MAX_EDID_FILE_BYTES + 1)
     with located(path):
-        try:
-            with path.open("rb") as file:
-                data = file.read(MAX_EDID_FILE_BYTES + 1)
-        except OSError as error:
-            raise InputError(error.strerror) from None
         if len(data) > MAX_EDID_FILE_BYTES:
             raise InputError("larger than the limit of 1 MiB for an EDID")
         return parse_edid(data if data.startswith(_HEADER) else _from_hex(data))

@@ -7,7 +7,7 @@ from glowbench.chips.cop400.variants import VARIANTS
 from glowbench.core.errors import InputError, located
 from glowbench.formats.output import replacing
 from glowbench.formats.suffixes import HEX_SUFFIXES, ROM_SUFFIXES
-from glowbench.formats.text import read_text, without_title
+from glowbench.formats.text import read_start, read_text, without_title
 
 MAX_ROM_BYTES = max(variant.rom_bytes for variant in VARIANTS.values())
 
@@ -23,7 +23,7 @@ def read_rom(path: Path) -> bytes:
     """From address 0 to the last byte that the file gives. Gaps hold zero."""
     if path.suffix.lower() == ".asm":
         raise InputError(f"{path}: is a source, not a ROM; assemble it with `glowbench cop asm`")
-    rom = b"" if path.suffix.lower() in HEX_SUFFIXES else _read_start(path)
+    rom = b"" if path.suffix.lower() in HEX_SUFFIXES else read_start(path, MAX_ROM_BYTES + 1)
     if path.suffix.lower() in HEX_SUFFIXES or _HEX_START.match(rom):
         text = read_text(path)
         with located(path):
@@ -38,14 +38,6 @@ def read_rom(path: Path) -> bytes:
 def write_rom(path: Path, rom: bytes) -> None:
     with replacing(path, ROM_SUFFIXES) as draft:
         draft.write_bytes(_as_hex(rom) if path.suffix.lower() in HEX_SUFFIXES else rom)
-
-
-def _read_start(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(MAX_ROM_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
 
 
 def _as_hex(rom: bytes) -> bytes:

@@ -23,13 +23,17 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _PASTED = {"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u2212": "-"}
 
 
+def read_start(path: Path, most_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(most_bytes)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
 def read_text(path: Path, limit_bytes: int = MAX_TEXT_BYTES) -> str:
+    data = read_start(path, limit_bytes + 1)
     with located(path):
-        try:
-            with path.open("rb") as file:
-                data = file.read(limit_bytes + 1)
-        except OSError as error:
-            raise InputError(error.strerror) from None
         if len(data) > limit_bytes:
             raise InputError(f"larger than the limit of {limit_bytes / 2**20:g} MiB for its kind")
         return decode_text(data)

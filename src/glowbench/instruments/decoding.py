@@ -75,7 +75,7 @@ class Decoded(NamedTuple):
 def decode_capture(capture: Capture, chips: Sequence[RegisterMap]) -> Iterator[Decoded]:
     """Messages for other chips than these come with no meaning."""
     followers = {chip.bus_address: Follower(chip) for chip in chips}
-    is_answered = capture.kind != "script"
+    is_answered = capture.has_answers
     for transfer in capture.transfers:
         for index, message in enumerate(transfer.messages):
             time_s = message.times_s[0] if message.times_s else transfer.time_s
@@ -115,7 +115,7 @@ def describe(chip: RegisterMap, register: int, byte: int) -> str:
     if register not in chip.registers or not (fields := chip.fields_at(register)):
         return whole
     meanings = [field.describe(field.extract(byte)) for field in fields]
-    if stray := byte & ~sum(field.mask for field in fields):
+    if stray := byte & ~chip.field_bits(register):
         meanings.append(f"bits 0x{stray:02X} should be 0")
     is_plain = len(meanings) == 1 and fields[0].name == chip.registers[register].name
     return meanings[0] if is_plain else f"{whole}: {'; '.join(meanings)}"

@@ -40,7 +40,7 @@ def summarise(capture: Capture, chips: Sequence[RegisterMap]) -> list[DeviceUse]
     known = {chip.bus_address: chip for chip in chips}
     followers = {address: Follower(chip) for address, chip in known.items()}
     uses: dict[int, dict[int, RegisterUse]] = defaultdict(lambda: defaultdict(RegisterUse))
-    is_answered = capture.kind != "script"
+    is_answered = capture.has_answers
     for message in capture.messages:
         if (address := message.address) not in followers:
             followers[address] = Follower(RegisterMap("", address))

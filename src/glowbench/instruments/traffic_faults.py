@@ -42,7 +42,7 @@ def intended(capture: Capture) -> list[Message]:
 
 def is_meant_for(message: Message, chip: RegisterMap, capture: Capture) -> bool:
     """By its address, or by the 8-bit mistake unless a device of that address did answer."""
-    is_answered = message.ack and capture.kind != "script"
+    is_answered = message.ack and capture.has_answers
     is_mistaken = eight_bit_form(message.address, chip.bus_address) is not None
     return message.address == chip.bus_address or (is_mistaken and not is_answered)
 
@@ -88,7 +88,7 @@ def _check_astray(
     messages: Sequence[Message], capture: Capture, chip: RegisterMap, log: Findings
 ) -> list[Message]:
     """With nothing for the chip, what nobody answers was likely meant for it. Returns the rest."""
-    answered = {each.address for each in messages if each.ack and capture.kind != "script"}
+    answered = {each.address for each in messages if each.ack and capture.has_answers}
     rest = []
     for message in messages:
         is_mistaken = eight_bit_form(message.address, chip.bus_address) is not None

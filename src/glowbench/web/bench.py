@@ -12,6 +12,7 @@ from PIL import Image
 
 from glowbench.core.arrays import Bytes
 from glowbench.core.errors import InputError, unknown
+from glowbench.core.findings import Finding
 
 _Value = TypeVar("_Value")
 _LONGEST_TEXT = 200_000
@@ -108,6 +109,11 @@ class Bench(ABC):
 
     def close(self) -> None:  # noqa: B027
         """The page has gone."""
+
+
+def finding_facts(finding: Finding) -> dict[str, object]:
+    """Without its time and count, which would make it news in every update."""
+    return {name: getattr(finding, name) for name in ("rule", "severity", "message", "source")}
 
 
 def jpeg(picture: Bytes) -> bytes:

@@ -47,5 +47,10 @@ class Capture:
     """A script has no answers from the chips. A snapshot is a reading of one chip's registers."""
 
     @property
+    def has_answers(self) -> bool:
+        """Whether its acknowledges and read data came from the chips."""
+        return self.kind != "script"
+
+    @property
     def messages(self) -> Iterator[Message]:
         return (message for transfer in self.transfers for message in transfer.messages)

@@ -19,11 +19,10 @@ from glowbench.formats.captures import (
     total_phase,
 )
 from glowbench.formats.captures.capture import NO_HINTS, Capture, Hints, NoI2cError
-from glowbench.formats.dump_kind import dump_kind
+from glowbench.formats.dump_kind import HEAD_BYTES, dump_kind
 from glowbench.formats.text import decode_text
 
 MAX_TEXT_BYTES = 128 * 2**20
-_HEAD_BYTES = 4096
 
 # Each returns None for a text that is not its own. The least distinctive come last.
 _TEXT_PARSERS = (
@@ -61,7 +60,7 @@ def parse_capture(text: str, hints: Hints = NO_HINTS) -> Capture:
 
 def _read(path: Path, hints: Hints) -> Capture:
     with path.open("rb") as file:
-        head = file.read(_HEAD_BYTES)
+        head = file.read(HEAD_BYTES)
         if head.startswith(b"PK\3\4"):
             from glowbench.formats.captures import sigrok_session
 

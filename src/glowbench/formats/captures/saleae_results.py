@@ -43,9 +43,12 @@ def parse(text: str, hints: Hints) -> Capture | None:
 
 
 def _rows(table: Table) -> list[_Row]:
-    results = [*table.cells(lambda cells: _result(table, cells))]
-    is_ascii = is_ascii_radix(each["address"] or each["data"] for each in results)
-    buses = {*table.cells(lambda cells: _analyser(table, cells) if _result(table, cells) else None)}
+    def bus_and_value(cells: list[str]) -> tuple[str, str] | None:
+        result = _result(table, cells)
+        return (_analyser(table, cells), result["address"] or result["data"]) if result else None
+
+    seen = set(table.cells(bus_and_value))
+    buses, is_ascii = {bus for bus, _ in seen}, is_ascii_radix(value for _, value in seen)
 
     def parse_row(cells: list[str]) -> _Row | None:
         if (analyser := _analyser(table, cells)) not in buses:

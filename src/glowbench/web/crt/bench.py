@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import get_args
 
 import numpy as np
 
 from glowbench.core.errors import InputError
+from glowbench.core.findings import Severity
 from glowbench.formats.captures.capture import Capture
 from glowbench.formats.preset import write_preset
 from glowbench.instruments.align.whites import WHITES
@@ -17,7 +19,7 @@ from glowbench.instruments.scope import probe_names
 from glowbench.instruments.setup import replay, write_field
 from glowbench.instruments.source_kinds import Source
 from glowbench.video.patterns import PATTERNS
-from glowbench.web.bench import Bench, Command, Update, Upload, jpeg, png
+from glowbench.web.bench import Bench, Command, Update, Upload, finding_facts, jpeg, png
 from glowbench.web.crt.aligner import Aligner
 from glowbench.web.crt.bus_log import BusLog
 from glowbench.web.crt.choices import Choices
@@ -29,7 +31,7 @@ from glowbench.web.crt.rig import Rig
 
 _FILE = "file"
 """The name of the uploaded source, among the patterns'."""
-_SEVERITIES = ("error", "warning", "note")
+_SEVERITIES = get_args(Severity)
 
 
 class CrtBench(Bench):
@@ -214,11 +216,7 @@ class CrtBench(Bench):
 
     def _findings(self) -> list[dict[str, object]]:
         findings = sorted(self._rig.findings(), key=lambda each: _SEVERITIES.index(each.severity))
-        return [
-            {name: getattr(each, name) for name in ("rule", "severity", "message", "source")}
-            | {"leads": leads(each, self._rig.board)}
-            for each in findings
-        ]
+        return [finding_facts(each) | {"leads": leads(each, self._rig.board)} for each in findings]
 
     def _settings(self) -> dict[str, object]:
         rig = self._rig

@@ -24,6 +24,12 @@ export function hex(value, digits = 2) {
   return `0x${value.toString(16).toUpperCase().padStart(digits, "0")}`;
 }
 
+/** The next of 1, 2 and 5 times a power of ten. */
+export function roundStep(least) {
+  const decade = 10 ** Math.floor(Math.log10(least));
+  return decade * [1, 2, 5, 10].find((factor) => factor * decade >= least);
+}
+
 /** A titled box. `tools` sit in its title bar. */
 export function panel(title, { tools = [], name = "" }, ...children) {
   const header = element("header", {}, element("h2", {}, title), ...tools);
@@ -47,6 +53,15 @@ export function download(name, content) {
   const href = URL.createObjectURL(new Blob([content]));
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), MESSAGE_MS);
+}
+
+/** Downloads the file that the bench answers `action` with. */
+export function saveButton(connection, label, action, name, attributes) {
+  const save = async () => {
+    const { value } = await connection.send(action);
+    if (value) download(name, value);
+  };
+  return button(label, save, attributes);
 }
 
 /**

@@ -10,6 +10,7 @@ from glowbench.chips.cop400.toolchain import Program, disassemble_one
 from glowbench.instruments.cop_debugger import in_hex, registers
 from glowbench.instruments.vfd.analyser import Capture
 from glowbench.instruments.vfd.live import LiveBoard
+from glowbench.web.bench import finding_facts
 from glowbench.web.vfd.settings import Settings, knobs_of
 
 
@@ -31,10 +32,10 @@ def description(settings: Settings, program: Program) -> dict[str, object]:
 
 
 def health(live: LiveBoard) -> dict[str, object]:
-    seen, told = live.survey.seen, ("rule", "severity", "message", "source")
+    seen = live.survey.seen
     return {
         "meters": {"refresh_hz": seen.refresh_hz, "brightness": seen.brightness, "roll": seen.roll},
-        "findings": [{name: getattr(finding, name) for name in told} for finding in live.findings],
+        "findings": list(map(finding_facts, live.findings)),
     }
 
 

@@ -1,6 +1,4 @@
-// Files on their way to the bench, and from it.
-
-import { button, download } from "../widgets.js";
+// Files on their way to the bench.
 
 /** Traffic lives on in the registers, so only a source is sent again after a reconnection. */
 export async function openFile(connection, file) {
@@ -17,12 +15,5 @@ export function acceptDrops(root, connection) {
   root.addEventListener("drop", async (event) => {
     mark(false);
     for (const file of [...event.dataTransfer.files]) await openFile(connection, file);
-  });
-}
-
-export function saveButton(connection, label, action, suffix) {
-  return button(label, async () => {
-    const { value } = await connection.send(action);
-    if (value) download(`${connection.name}.${suffix}`, value);
   });
 }

@@ -1,6 +1,6 @@
 // The oscilloscope. Its range only ever grows on one probe, so that a knob's effect can be seen.
 
-import { element, panel, picker, textField } from "../widgets.js";
+import { element, panel, picker, roundStep, textField } from "../widgets.js";
 
 const PROBES = {
   dac: "DAC outputs",
@@ -102,12 +102,6 @@ function draw(canvas, { span_s, channels }, { least, most }) {
     pen.fill();
     pen.stroke();
   }
-}
-
-/** The next of 1, 2 and 5 times a power of ten. */
-function roundStep(least) {
-  const decade = 10 ** Math.floor(Math.log10(least));
-  return decade * [1, 2, 5, 10].find((factor) => factor * decade >= least);
 }
 
 function tidy(number) {

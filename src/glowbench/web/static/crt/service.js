@@ -1,7 +1,6 @@
 // What acts on the whole chip: presets, the power switch and alignment.
 
-import { button, element, fileButton, hex, panel, picker } from "../widgets.js";
-import { saveButton } from "./files.js";
+import { button, element, fileButton, hex, panel, picker, saveButton } from "../widgets.js";
 
 const WHITES = { d65: "to D65", 9300: "to 9300 K" };
 const FIGURES = [
@@ -21,7 +20,7 @@ export function chipPanel(connection, board, controls) {
     element("span", { class: "hint" }, "Preset"),
     button("Factory", () => connection.send("factory_preset")),
     fileButton("Load…", (file) => connection.upload("load_preset", file), { accept: ".toml" }),
-    saveButton(connection, "Save", "save_preset", "toml"),
+    saveButton(connection, "Save", "save_preset", `${connection.name}.toml`),
   );
   const address = element("span", { class: "detail" }, `at ${hex(board.address)}`);
   return panel(board.chip, { tools: [address, power], name: "chip" }, presets);

@@ -1,7 +1,7 @@
 // What the tube is shown, and which set shows it.
 
-import { element, fileButton, panel, picker, textField } from "../widgets.js";
-import { openFile, saveButton } from "./files.js";
+import { element, fileButton, panel, picker, saveButton, textField } from "../widgets.js";
+import { openFile } from "./files.js";
 
 const NAMES = {
   testcard: "Test card",
@@ -53,7 +53,7 @@ export function sourcePanel(connection, board, controls) {
     "div",
     { class: "row" },
     fileButton("Open file…", (file) => openFile(connection, file)),
-    saveButton(connection, "Save picture", "save_picture", "png"),
+    saveButton(connection, "Save picture", "save_picture", `${connection.name}.png`),
   );
   const tools = [element("span", { class: "hint" }, "or drop in a file")];
   return panel("Source", { tools, name: "source" }, ...Object.values(fields), files);

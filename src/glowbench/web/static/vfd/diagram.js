@@ -1,5 +1,7 @@
 // A capture of the pins, drawn as a timing diagram.
 
+import { roundStep } from "../widgets.js";
+
 // The wire, the COP's pin, what it does, and the colour of the chip at its other end.
 const WIRES = [
   ["dot_data", "SO", "dot data", "--glow"],
@@ -51,7 +53,7 @@ export function drawDiagram(canvas, { span_us: [start, stop], wires, turns }, wi
     pen.stroke(outline);
   }
 
-  const tick = roundUp(LEAST_TICK_PX / pxPerUs);
+  const tick = roundStep(LEAST_TICK_PX / pxPerUs);
   for (let count = Math.ceil(start / tick); count * tick <= stop; count++) {
     pen.fillStyle = colour(count ? "--line" : "--dim");
     pen.fillRect(x(count * tick) - 0.5, TOP_PX, 1, height - TOP_PX - AXIS_PX);
@@ -85,12 +87,6 @@ export function drawDiagram(canvas, { span_us: [start, stop], wires, turns }, wi
       write(label, "--text", (x(from) + x(to)) / 2, top + swing / 2 + 1, "center");
     }
   }
-}
-
-/** To 1, 2 or 5 times a power of ten. */
-function roundUp(value) {
-  const decade = 10 ** Math.floor(Math.log10(value));
-  return decade * [1, 2, 5, 10].find((step) => step * decade >= value);
 }
 
 function time(us, tick) {

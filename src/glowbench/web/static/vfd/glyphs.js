@@ -1,6 +1,6 @@
 // The font, and an editor for one of its glyphs. Each change is assembled into the ROM.
 
-import { button, download, element, fileButton, hex } from "../widgets.js";
+import { button, element, fileButton, hex, saveButton } from "../widgets.js";
 
 const [COLUMNS, ROWS] = [5, 7];
 const FONT_COLUMNS = 16;
@@ -68,10 +68,6 @@ export function glyphsPane(connection, type) {
     if (!pending) choose(chosen);
   });
 
-  async function save() {
-    const { value } = await connection.send("save_glyphs");
-    if (value) download("glyphs.txt", value);
-  }
   const tools = element(
     "div",
     { class: "tools" },
@@ -83,7 +79,9 @@ export function glyphsPane(connection, type) {
     button("Invert", () => draw(dots.map((isLit) => !isLit))),
     button("Restore", () => draw(dotsOf(entry().builtin))),
     fileButton("Load…", (file) => connection.upload("load_glyphs", file)),
-    button("Save", save, { title: "Save the changed glyphs, for --glyphs" }),
+    saveButton(connection, "Save", "save_glyphs", "glyphs.txt", {
+      title: "Save the changed glyphs, for --glyphs",
+    }),
   );
   return element("div", { class: "vfd-glyphs" }, font, matrix, tools);
 }

@@ -1,6 +1,6 @@
 // The text to show, the choice of firmware to show it, and the camera's button.
 
-import { button, download, element, picker } from "../widgets.js";
+import { element, picker, saveButton } from "../widgets.js";
 
 const CHARACTERS = 20;
 const FIRMWARES = [["terminal", "Terminal"], ["scroller", "Scroller"]];
@@ -23,10 +23,7 @@ export function hostBar(connection) {
     options: FIRMWARES,
     onChange: (name) => connection.send("choose", { firmware: name }, { key: "firmware" }),
   });
-  const save = button("Save picture", async () => {
-    const { value } = await connection.send("save_picture");
-    if (value) download("vfd.png", value);
-  });
+  const save = saveButton(connection, "Save picture", "save_picture", "vfd.png");
   let pending = 0;
 
   function refuse(error = "") {
