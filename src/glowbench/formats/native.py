@@ -9,29 +9,31 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from threading import Lock
+from threading import Lock, RLock
 from typing import Any, TypeVar, cast
 
 from glowbench.core.errors import InputError
 
 _Result = TypeVar("_Result")
+_redirecting = RLock()
 _SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
 
 
 @contextmanager
 def silenced() -> Iterator[None]:
-    """Nothing reaches the process's standard output or error."""
-    sys.stdout.flush()
-    saved = {stream: os.dup(stream) for stream in (1, 2)}
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            for stream in saved:
-                os.dup2(nowhere.fileno(), stream)
-        yield
-    finally:
-        for stream, copy in saved.items():
-            os.dup2(copy, stream)
-            os.close(copy)
+    """Nothing reaches the process's standard output or error. Threads take turns at it."""
+    with _redirecting:
+        sys.stdout.flush()
+        saved = {stream: os.dup(stream) for stream in (1, 2)}
+        try:
+            with Path(os.devnull).open("wb") as nowhere:
+                for stream in saved:
+                    os.dup2(nowhere.fileno(), stream)
+            yield
+        finally:
+            for stream, copy in saved.items():
+                os.dup2(copy, stream)
+                os.close(copy)
 
 
 def isolated(work: Callable[[], _Result], if_it_aborts: InputError) -> _Result:

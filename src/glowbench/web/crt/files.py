@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 from pathlib import Path
-from threading import Lock
 
 from glowbench.core.errors import InputError
 from glowbench.core.registers import Field, RegisterMap
@@ -14,8 +13,6 @@ from glowbench.instruments.source_kinds import Source, Still
 from glowbench.instruments.sources import open_source
 from glowbench.video.patterns import draw_pattern
 
-_reading = Lock()
-"""The dump reader redirects the process's output while it works, so benches take turns."""
 _drawn = lru_cache(maxsize=6)(draw_pattern)
 
 
@@ -34,14 +31,13 @@ def read_settings(path: Path, chip: RegisterMap) -> dict[Field, int]:
 
 
 def read_source_or_capture(path: Path, chip: RegisterMap) -> Source | Capture:
-    with _reading:
+    try:
+        return open_source(str(path))
+    except InputError as as_source:
         try:
-            return open_source(str(path))
-        except InputError as as_source:
-            try:
-                return read_capture(path, Hints(usual_address=chip.bus_address))
-            except InputError as as_capture:
-                raise _more_telling(path, as_source, as_capture) from None
+            return read_capture(path, Hints(usual_address=chip.bus_address))
+        except InputError as as_capture:
+            raise _more_telling(path, as_source, as_capture) from None
 
 
 def _more_telling(path: Path, as_source: InputError, as_capture: InputError) -> InputError:
